@@ -1,0 +1,1 @@
+"""Readers and safe writers of users' files. Nothing here loads the numerics."""

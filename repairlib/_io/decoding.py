@@ -1,0 +1,47 @@
+"""From a file's bytes to text, whichever program saved it."""
+
+import codecs
+from pathlib import Path
+
+from .errors import InputError, quoted
+
+# UTF-32 comes first because its little-endian mark starts with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+
+
+def read_bytes(path: Path) -> bytes:
+    """The file's content, or an `InputError` that says why it cannot be had."""
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {str(error.strerror).lower()}") from None
+
+
+def decode(data: bytes, path: Path, encoding: str | None = None) -> tuple[str, bool]:
+    """Return the text, with ``\\n`` line ends, and whether its code page had to be assumed."""
+    stated = next((name for mark, name in _MARKS.items() if data.startswith(mark)), encoding)
+    candidates = [stated] if stated else _unmarked_encodings(data)
+    for candidate in candidates:
+        try:
+            text = data.decode(candidate)
+        except LookupError:
+            raise InputError(f"unknown encoding {quoted(candidate)}; try cp1250, say") from None
+        except UnicodeError:
+            continue
+        if "\0" not in text:
+            text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+            return text, not stated and candidate == "cp1252"
+    raise InputError(f"{path} is not text in {' or '.join(candidates)}; save it as UTF-8")
+
+
+def _unmarked_encodings(data: bytes) -> list[str]:
+    if b"\0" not in data:
+        return ["utf-8", "cp1252"]
+    # In UTF-16 every other byte of Latin text is zero.
+    return ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]

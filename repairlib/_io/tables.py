@@ -1,0 +1,160 @@
+"""Tables as people save them (CSV, TSV, xlsx), read as text with no guess at any cell's type."""
+
+import csv
+import io
+import re
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from .decoding import decode, read_bytes
+from .errors import InputError, quoted
+from .names import normalise, trim
+from .spreadsheet_text import unprotect
+
+_SEPARATORS = ",;\t|"
+_HEADER_SEARCH_ROWS = 50
+
+# The rows that are not empty, each with its number in the file.
+Grid = list[tuple[int, list[str]]]
+
+
+@dataclass(frozen=True)
+class Row:
+    """One row of a table."""
+
+    number: int
+    """As a spreadsheet shows it: from 1, counting titles, the header and empty rows."""
+    cells: dict[str, str]
+    """Trimmed text by column; an empty cell is ``""``."""
+    missing: tuple[str, ...] = ()
+    """The last columns, if the line ended before them. Their cells are ``""`` too."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """The rows under a header."""
+
+    columns: dict[str, str]
+    """Each normalised heading, in the file's order, with the heading as it was typed."""
+    rows: list[Row]
+    separator: str | None
+    """None for a workbook."""
+    notes: list[str]
+    """What was assumed or passed over in reading, for the caller to show."""
+
+
+def read_table(
+    path: str | Path, known_columns: Iterable[str], *, encoding: str | None = None
+) -> Table:
+    """Read a table whose header is the row that holds most of ``known_columns``.
+
+    Unknown columns are returned with the rest: the caller decides whether they are an error.
+    """
+    path = Path(path)
+    known = {normalise(name) for name in known_columns}
+    data = read_bytes(path)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path} is an old or password-protected workbook; save it as xlsx or CSV")
+    notes = []
+    separator = None
+    if data.startswith(b"PK\x03\x04"):
+        from .workbooks import read_sheets
+
+        sheets = read_sheets(data, path)
+        title = max(sheets, key=lambda title: _fit(_tidy(sheets[title]), known)[0])
+        grid = _tidy(sheets[title])
+        if sum(bool(_tidy(sheet)) for sheet in sheets.values()) > 1:
+            notes.append(f"{path}: only the sheet {quoted(title)} was read")
+    else:
+        text, assumed = decode(data, path, encoding)
+        if assumed:
+            notes.append(
+                f"{path} is not UTF-8 and was read as Windows-1252; "
+                "if names look wrong, save it as UTF-8 or give --encoding"
+            )
+        separator, grid = _split(text, known, path)
+    if not grid:
+        raise InputError(f"{path} is empty")
+    start = _header_index(grid, known)
+    if start:
+        notes.append(f"{path}: the header is row {grid[start][0]}; what is above it was not read")
+    columns, rows = _under_header(grid[start:], path, separator)
+    return Table(columns, rows, separator, notes)
+
+
+def _tidy(records: Iterable[list[str]]) -> Grid:
+    numbered = enumerate(([trim(cell) for cell in record] for record in records), start=1)
+    return [(number, cells) for number, cells in numbered if any(cells)]
+
+
+def _likeness_to_header(cells: list[str], known: Collection[str]) -> tuple[int, int]:
+    words = sum(cell[:1].isalpha() for cell in cells)
+    recognised = len({normalise(cell) for cell in cells}.intersection(known))
+    # With no name to go by, a row of several cells beats a title, and the first such row wins.
+    return recognised, words if recognised else min(words, 2)
+
+
+def _header_index(grid: Grid, known: Collection[str]) -> int:
+    candidates = range(min(len(grid), _HEADER_SEARCH_ROWS))
+    return max(candidates, key=lambda index: _likeness_to_header(grid[index][1], known))
+
+
+def _fit(grid: Grid, known: Collection[str]) -> tuple[int, int, int]:
+    """How well a way of splitting the file suits it; greater is better."""
+    if not grid:
+        return -1, 0, 0
+    start = _header_index(grid, known)
+    header = grid[start][1]
+    overlong = sum(any(cells[len(header) :]) for _, cells in grid[start:])
+    return *_likeness_to_header(header, known), -overlong
+
+
+def _split(text: str, known: Collection[str], path: Path) -> tuple[str, Grid]:
+    """Find the separator, and split the text at it."""
+    separators = _SEPARATORS
+    if declared := re.match(r'"?sep=(.)"?[,;\t ]*\n', text, re.IGNORECASE):
+        separators, text = declared[1], text[declared.end() - 1 :]
+    sample = "\n".join(text.split("\n", 500)[:500])
+    try:
+        separator = max(separators, key=lambda mark: _fit(_tidy(_reader(sample, mark)), known))
+        # A quote left open would swallow every later row, and this last one with them.
+        *records, last = _reader(text + "\n\0", separator)
+    except csv.Error as error:
+        raise InputError(f"{path} cannot be read as a table: {error}") from None
+    if last != ["\0"]:
+        raise InputError(f"{path}, row {len(records) + 1}: a quotation mark is never closed")
+    return separator, [(n, [*map(unprotect, cells)]) for n, cells in _tidy(records)]
+
+
+def _reader(text: str, separator: str) -> Iterable[list[str]]:
+    return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+
+
+def _under_header(
+    grid: Grid, path: Path, separator: str | None
+) -> tuple[dict[str, str], list[Row]]:
+    (header_number, header), *body = grid
+    names = [normalise(heading) for heading in header]
+    columns: dict[str, str] = {}
+    for name, heading in zip(names, header, strict=True):
+        if name in columns:
+            raise InputError(f"{path}, row {header_number}: column {quoted(name)} is given twice")
+        if name:
+            columns[name] = heading
+    rows = []
+    for number, cells in body:
+        is_comment = len(cells) == 1 < len(columns) and cells[0].startswith("#")
+        if is_comment or cells == header:
+            continue
+        for index, cell in enumerate(cells):
+            if cell and not any(names[index : index + 1]):
+                advice = "; put quotes round a value with a comma" if separator == "," else ""
+                raise InputError(
+                    f"{path}, row {number}, column {index + 1}: "
+                    f"{quoted(cell)} has no heading above it{advice}"
+                )
+        given = dict(zip(names, cells, strict=False))
+        missing = tuple(name for name in columns if name not in given)
+        rows.append(Row(number, {name: given.get(name, "") for name in columns}, missing))
+    return columns, rows
