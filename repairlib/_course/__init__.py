@@ -1,0 +1,1 @@
+"""Course tools: a different plant for every student, graded through nbgrader."""
