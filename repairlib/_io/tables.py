@@ -74,7 +74,7 @@ def read_table(
                 "if names look wrong, save it as UTF-8 or give --encoding"
             )
         separator, grid = _split(text, known, path)
-    if not grid:
+    if not any(cell.strip(_SEPARATORS) for _, cells in grid for cell in cells):
         raise InputError(f"{path} is empty")
     start = _header_index(grid, known)
     if start:

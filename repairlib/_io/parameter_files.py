@@ -1,0 +1,177 @@
+"""Parameter files in YAML, JSON or TOML, read as names and the text of their values.
+
+Each format has its own idea of a number (to YAML, ``010`` is 8, ``1:30`` is 90 and ``1e-3`` is
+a word), so values are kept as text here and given one meaning by `values`.
+"""
+
+import json
+import re
+import tomllib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from .decoding import decode, read_bytes
+from .errors import InputError, quoted
+from .names import normalise
+from .values import Raw
+
+# What `repairlib solve --json` writes beside its parameters, so that its output can be read back.
+_RESULT_KEYS = {"defaults", "measures", "mean_time_to_failure", "transient"}
+_STRING = r'"(?:[^"\\\n]|\\.)*"'
+
+
+class _Pairs(list[tuple[str, Any]]):
+    """A mapping that keeps repeated keys, so that they can be reported."""
+
+
+def read_parameter_file(path: str | Path) -> list[tuple[str, Raw]]:
+    """The file's names, as typed, each with its value. A name given twice is there twice."""
+    path = Path(path)
+    data = read_bytes(path)
+    if path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
+        raise InputError(
+            f"{path} is a table, which `repairlib sweep` reads; "
+            "a parameter file is YAML, JSON or TOML"
+        )
+    text, _ = decode(data, path)
+    try:
+        content = _parser_for(path, text)(re.sub(r"[^\S\n]", " ", text))
+        if not isinstance(content, _Pairs):
+            raise InputError("expected names with values, such as `machines: 15` in YAML")
+        if not content:
+            raise InputError("there are no parameters in it")
+        return [(name, _raw(name, value)) for name, value in _unwrap(content)]
+    except RecursionError:
+        raise InputError(f"{path}: values are nested too deeply") from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _parser_for(path: Path, text: str) -> Callable[[str], object]:
+    by_suffix = {".json": _from_json, ".toml": _from_toml, ".yaml": _from_yaml, ".yml": _from_yaml}
+    if path.suffix.lower() in by_suffix:
+        return by_suffix[path.suffix.lower()]
+    if text.lstrip().startswith("{"):
+        return _from_json
+    return _from_toml if re.search(r"^[\w -]+=", text, re.MULTILINE) else _from_yaml
+
+
+def _unwrap(content: _Pairs) -> list[tuple[str, Any]]:
+    """Bring the entries of a ``parameters`` section to the top."""
+    entries, others = [], []
+    for name, value in content:
+        if normalise(name) == "parameters" and isinstance(value, _Pairs):
+            entries += value
+        else:
+            others.append((name, value))
+    return entries + [pair for pair in others if not (entries and pair[0] in _RESULT_KEYS)]
+
+
+def _raw(name: str, value: object) -> Raw:
+    items = value if isinstance(value, list) else [value]
+    if isinstance(value, _Pairs) or any(isinstance(item, list | dict) for item in items):
+        raise InputError(f"{quoted(name)} holds a section; give each name one value or one list")
+    texts = ["null" if item is None else str(item) for item in items]
+    return texts if isinstance(value, list) else texts[0]
+
+
+def _from_yaml(text: str) -> object:
+    try:
+        # Composing builds no objects, so no tag in the file can run anything.
+        documents = [_from_node(node, text) for node in yaml.compose_all(text, yaml.BaseLoader)]
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else 1
+        raise InputError(
+            f"line {line} is not valid YAML ({error.problem}); write `name: value` on each line"
+        ) from None
+    except yaml.YAMLError:
+        raise InputError("it holds control characters, so it is not YAML") from None
+    documents = [document for document in documents if document != ""]
+    if len(documents) > 1:
+        raise InputError("it holds several YAML documents; keep one, or use `repairlib sweep`")
+    return documents[0] if documents else _Pairs()
+
+
+def _from_node(node: yaml.Node, text: str) -> object:
+    if isinstance(node, yaml.MappingNode):
+        pairs = _Pairs()
+        for key, value in node.value:
+            if not isinstance(key, yaml.ScalarNode):
+                raise InputError(f"line {key.start_mark.line + 1} does not start with a name")
+            if node.flow_style and pairs and key.value.isdigit():  # {machines: 1,000}
+                pairs[-1] = (pairs[-1][0], f"{pairs[-1][1]},{key.value}")
+            else:
+                pairs.append((key.value, _from_node(value, text)))
+        return pairs
+    if isinstance(node, yaml.SequenceNode):
+        source = text[node.start_mark.index : node.end_mark.index]
+        if re.fullmatch(r"\[[\d\s.,;/eE+-]*\]", source):
+            return source  # YAML would cut [0,8; 0,6] at its decimal commas
+        if any(not isinstance(item, yaml.ScalarNode) for item in node.value):
+            return [[]]  # refused later; following aliases could take for ever
+        return [item.value for item in node.value]
+    return node.value
+
+
+def _from_json(text: str) -> object:
+    def load(source: str) -> object:
+        return json.loads(
+            source, object_pairs_hook=_Pairs, parse_int=str, parse_float=str, parse_constant=str
+        )
+
+    # JSON has no 1/300, 010 or .5, no comments and no comma after the last entry; people do.
+    def mend(match: re.Match[str]) -> str:
+        if match["string"]:
+            return match["string"]
+        return f": {json.dumps(match['value'])}" if match["value"] else ""
+
+    number = r"[\d.+-](?:[\d.,:/eE%_ +-]*[\d.%])?"
+    plain = re.sub(rf"(?P<string>{_STRING})|//.*|/\*[\s\S]*?\*/", lambda m: m["string"] or "", text)
+    mended = re.sub(
+        rf"(?P<string>{_STRING})|:[ ]*(?P<value>{number}|\[[\d .,;/eE+-]*\])|,(?=\s*[}}\]])",
+        mend,
+        plain,
+    )
+    try:
+        return load(mended) if mended.strip() else _Pairs()
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno} is not valid JSON ({error.msg})") from None
+
+
+def _from_toml(text: str) -> object:
+    lines = [_mend_toml(line) for line in text.split("\n")]
+    try:
+        return _as_pairs(tomllib.loads("\n".join(lines), parse_float=_without_underscores))
+    except ValueError as error:
+        place = re.search(r"line (\d+)", str(error))
+        number = int(place[1]) if place else len(lines)
+        if "overwrite" in str(error):
+            name = lines[number - 1].partition("=")[0].strip(' "')
+            raise InputError(f"{quoted(name)} is given twice (line {number})") from None
+        cause = str(error).partition(" (at ")[0]
+        raise InputError(f"line {number} is not valid TOML ({cause})") from None
+
+
+def _without_underscores(number: str) -> str:
+    return number.replace("_", "")
+
+
+def _mend_toml(line: str) -> str:
+    """Quote a line's name and value, since TOML has no ``1/300`` and no spaces in names."""
+    match = re.fullmatch(r" *(?P<name>\w[\w -]*?) *= *(?P<value>.*)", line)
+    if not match:
+        return line
+    value = match["value"]
+    bare = value.partition("#")[0].strip()
+    if not set(bare) & set("\"'{") and bare.count("[") == bare.count("]"):
+        value = json.dumps(bare, ensure_ascii=False)
+    return f'"{match["name"]}" = {value}'
+
+
+def _as_pairs(value: object) -> object:
+    if isinstance(value, dict):
+        return _Pairs((name, _as_pairs(item)) for name, item in value.items())
+    return value
