@@ -1,0 +1,77 @@
+"""The transitions of a chain as arrays, and the questions that need only their pattern."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse import csgraph
+
+Array = NDArray[Any]
+
+
+@dataclass(frozen=True)
+class Graph:
+    """Transitions between states numbered from 0. The diagonal is never stored.
+
+    ``rates`` has a column per transition and a row per set of rates, so that many chains
+    with one pattern are solved together.
+    """
+
+    size: int
+    source: Array
+    target: Array
+    rates: Array
+
+    def only(self, transitions: Array) -> "Graph":
+        """The same states with the transitions that a mask selects."""
+        if transitions.all():
+            return self
+        source, target = self.source[transitions], self.target[transitions]
+        return Graph(self.size, source, target, self.rates.compress(transitions, axis=1))
+
+    def among(self, states: Array) -> "Graph":
+        """The transitions between the listed states, renumbered in the order listed."""
+        number = np.full(self.size, -1)
+        number[states] = np.arange(len(states))
+        source, target = number[self.source], number[self.target]
+        return Graph(len(states), source, target, self.rates).only((source >= 0) & (target >= 0))
+
+    def total_out(self, rates: Array) -> Array:
+        """Add up a value per transition by source state, for each row."""
+        rows = len(rates)
+        cells = (np.arange(rows)[:, None] * self.size + self.source).ravel()
+        totals = np.bincount(cells, rates.ravel(), minlength=rows * self.size)
+        return totals.astype(float, copy=False).reshape(rows, self.size)
+
+    def rate_into(self, states: Array) -> Array:
+        """Each state's total rate into the states that a mask selects."""
+        entering = self.only(states[self.target])
+        return entering.total_out(entering.rates)
+
+    def matrix(self) -> sparse.csr_array:
+        """The off-diagonal part of the generator, for the first set of rates."""
+        return self._sparse(self.rates[0])
+
+    def breadth_first(self, start: int, *, directed: bool = True) -> Array:
+        """The states that can be reached from ``start``, nearest first."""
+        return csgraph.breadth_first_order(
+            self._pattern(), start, directed=directed, return_predecessors=False
+        )
+
+    def closed_classes(self) -> tuple[Array, Array]:
+        """A label per state for its communicating class, and the labels with no way out."""
+        count, label = csgraph.connected_components(self._pattern(), connection="strong")
+        closed = np.ones(count, dtype=bool)
+        if count > 1:
+            leaving = label[self.source] != label[self.target]
+            closed[label[self.source[leaving]]] = False
+        return label, np.flatnonzero(closed)
+
+    def _pattern(self) -> sparse.csr_array:
+        return self._sparse(np.ones(len(self.source)))
+
+    def _sparse(self, values: Array) -> sparse.csr_array:
+        where = self.source.astype(np.int32), self.target.astype(np.int32)
+        return sparse.csr_array((values, where), shape=(self.size, self.size))

@@ -1,0 +1,17 @@
+"""The sizes beyond which work is refused before memory is taken."""
+
+MAX_STATES = 5_000_000
+MAX_TRANSITIONS = 50_000_000
+MAX_CELLS = 500_000_000  # numbers in one working array: 4 GB
+MAX_DENSE_STATES = 5_000  # where a full matrix is needed
+MAX_POINTS = 1_000_000  # parameter sets in a sweep or a search
+
+
+class TooLargeError(ValueError):
+    """The work asked for is beyond the library's size limits."""
+
+
+def refuse_above(limit: int, size: int, what: str) -> None:
+    """Raise if ``size`` is above ``limit``; ``what`` is a phrase with ``{}`` for the size."""
+    if size > limit:
+        raise TooLargeError(f"{what.replace('{}', f'{size:,}')}; the limit is {limit:,}")
