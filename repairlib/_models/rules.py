@@ -1,0 +1,178 @@
+"""Turn a model's rules into the transitions of a chain, for all its states at once."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from .._chain.graph import Array, Graph
+from .._chain.limits import MAX_TRANSITIONS, refuse_above
+from .parameters import unknown_name
+
+if TYPE_CHECKING:
+    from .base import Model
+
+States = SimpleNamespace  # an array for each state variable, with an entry for each state
+StateSpace = Mapping[str, Sequence[Any]]
+
+
+@dataclass(frozen=True)
+class Rule:
+    """One line of a transition table.
+
+    In every state where ``when`` holds, the event happens at ``rate`` and changes the state
+    variables named in ``to``; the others keep their values. Each of these is one value, or an
+    array with an entry for each state.
+    """
+
+    name: str
+    _: KW_ONLY
+    rate: Any
+    to: Mapping[str, Any]
+    when: Any = True
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The states that the rules can reach, and the transitions between them."""
+
+    states: States
+    graph: Graph
+    start: int
+    rule_names: list[str]
+    rule_ends: Array  # transitions are stored rule by rule; each rule's stop here
+    most_failed: int
+
+    @cached_property
+    def index(self) -> pd.Index:
+        columns = vars(self.states)
+        if len(columns) > 1:
+            return pd.MultiIndex.from_arrays(list(columns.values()), names=list(columns))
+        ((name, values),) = columns.items()
+        return pd.Index(values, name=name)
+
+    @property
+    def rule_of_transition(self) -> Array:
+        return np.repeat(self.rule_names, np.diff(self.rule_ends, prepend=0))
+
+
+def count_values(values: Any) -> int:
+    """Like ``len``, which overflows on a very long range."""
+    if isinstance(values, range):
+        return max(0, -((values.start - values.stop) // values.step))
+    return len(values)
+
+
+def count_states(space: StateSpace) -> int:
+    return math.prod(map(count_values, space.values()))
+
+
+def lay_out(model: "Model", cases: int = 1) -> Layout:
+    """Apply the rules to every state, and keep the part that the start state leads to.
+
+    With several ``cases`` the model's rates are columns, with a row for each case.
+    """
+    grid = _Grid(model.state_space())
+    names, sources, targets, rates = [], [], [], []
+    stored = 0
+    for rule in model.rules(grid.states):
+        source = np.flatnonzero(np.broadcast_to(rule.when, grid.size))
+        stored += len(source)
+        refuse_above(MAX_TRANSITIONS, stored, "the model has at least {} transitions")
+        names.append(rule.name)
+        sources.append(source)
+        targets.append(grid.moved(source, rule.to))
+        rates.append(np.broadcast_to(rule.rate, (cases, grid.size)).take(source, axis=1))
+    if not names:
+        raise ValueError(f"{type(model).__name__}.rules gave no rules")
+    ends = np.cumsum([len(source) for source in sources])
+    graph = Graph(
+        grid.size, np.concatenate(sources), np.concatenate(targets), np.hstack(rates, dtype=float)
+    )
+    start = int(grid.moved(np.zeros(1, dtype=int), model.start_state())[0])
+    if start < 0:
+        raise ValueError(f"the start state {model.start_state()} is outside the state space")
+
+    moves = (graph.target >= 0) & (graph.target != graph.source)
+    reached = np.zeros(grid.size, dtype=bool)
+    reached[graph.only(moves).breadth_first(start)] = True
+    used = reached[graph.source]
+    _check_rules(graph, used, grid, names, ends)
+
+    # In order of machines failed, transitions stay near the diagonal: the solver's band.
+    failed = np.broadcast_to(model.failed(grid.states), grid.size)
+    kept = np.flatnonzero(reached)
+    kept = kept[np.argsort(failed[kept], kind="stable")]
+    used &= moves
+    return Layout(
+        states=States(**{name: values[kept] for name, values in vars(grid.states).items()}),
+        graph=graph.only(used).among(kept),
+        start=int(np.flatnonzero(kept == start)[0]),
+        rule_names=names,
+        rule_ends=np.searchsorted(np.flatnonzero(used), ends),
+        most_failed=int(failed[kept[-1]]),
+    )
+
+
+def _check_rules(graph: Graph, used: Array, grid: "_Grid", names: list[str], ends: Array) -> None:
+    """Refuse the two mistakes that would otherwise lose or create probability."""
+    lowest, highest = graph.rates.min(axis=0), graph.rates.max(axis=0)
+    faults = {
+        "has a negative or undefined rate": ~((lowest >= 0) & (highest < math.inf)),
+        "leads outside the state space": (graph.target < 0) & (highest > 0),
+    }
+    for fault, transitions in faults.items():
+        for transition in np.flatnonzero(transitions & used)[:1]:
+            name = names[np.searchsorted(ends, transition, side="right")]
+            state = grid.describe(graph.source[transition])
+            raise ValueError(f"rule {name!r} {fault} in state ({state}); check its condition")
+
+
+class _Grid:
+    """Every combination of the state variables' values, numbered with the first varying fastest."""
+
+    def __init__(self, space: StateSpace) -> None:
+        self.space, self.size = space, count_states(space)
+        self.strides, self.positions, columns = {}, {}, {}
+        stride = 1
+        for name, values in space.items():
+            if not len(values):
+                raise ValueError(f"state variable {name} has no values")
+            position = np.repeat(np.arange(len(values)), stride)
+            position = np.tile(position, self.size // len(position))
+            self.strides[name], self.positions[name] = stride, position
+            if isinstance(values, range):
+                columns[name] = values.start + values.step * position
+            else:
+                columns[name] = np.array(values)[position]
+            stride *= len(values)
+        self.states = States(**columns)
+
+    def moved(self, source: Array, changes: Mapping[str, Any]) -> Array:
+        """The number of the state that each source becomes, or -1 if there is no such state."""
+        target, inside = source.copy(), np.ones(len(source), dtype=bool)
+        for name, new in changes.items():
+            if name not in self.space:
+                raise ValueError(unknown_name(name, self.space, "a state variable"))
+            position = _position(self.space[name], np.broadcast_to(new, self.size)[source])
+            inside &= (position >= 0) & (position < len(self.space[name]))
+            target += (position - self.positions[name][source]) * self.strides[name]
+        return np.where(inside, target, -1)
+
+    def describe(self, state: int) -> str:
+        return ", ".join(f"{name}={values[state]}" for name, values in vars(self.states).items())
+
+
+def _position(values: Sequence[Any], wanted: Array) -> Array:
+    """Where each wanted value stands among the values; out of range if it is not there."""
+    if isinstance(values, range) and values.step == 1 and wanted.dtype.kind == "i":
+        return wanted - values.start
+    known = np.array(values)
+    order = np.argsort(known)
+    nearest = order[np.searchsorted(known, wanted, sorter=order) % len(known)]
+    return np.where(known[nearest] == wanted, nearest, -1)
