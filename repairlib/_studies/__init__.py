@@ -1,0 +1,1 @@
+"""Studies of any model: sweeps, optimisers, sensitivities, simulation and pictures."""

@@ -1,0 +1,177 @@
+"""What the optimisers share: objectives, constraints, and the answer they give."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from .._chain.numbers import is_number, shown
+from .._models import Model, ParameterError, SteadyState
+from .._models.base import priced
+from .sweep import steady_states
+
+Objective = str | Mapping[str, float] | Callable[[SteadyState], float]
+Condition = Callable[[Model], bool]
+Bounds = Mapping[str, tuple[float, float]]
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    """An optimiser's answer. Check ``feasible`` first; ``message`` says it all in a sentence.
+
+    Attributes
+    ----------
+    feasible
+        False if nothing tried met the constraints. ``model``, ``value`` and ``measures`` are
+        then None, and ``design`` is empty.
+    design
+        The best values of the parameters that were searched.
+    model, value, measures
+        The model with that design, its objective, and its steady-state measures.
+    on_bound
+        The parameters whose best value is an end of their range, where a wider range might
+        do better.
+    table
+        The search itself: every design of a direct search, the starting grid of
+        :func:`optimise_rates`, or the best so far at each iteration of a swarm.
+    """
+
+    feasible: bool
+    message: str
+    design: dict[str, Any]
+    model: Any
+    value: Any
+    measures: Any = field(repr=False)
+    on_bound: tuple[str, ...]
+    table: pd.DataFrame = field(repr=False)
+
+    def __str__(self) -> str:
+        return self.message
+
+
+def evaluate(objective: Objective, steady: SteadyState) -> float:
+    """The value of a measure's name, a dict of prices, or a function of the steady state."""
+    if isinstance(objective, str):
+        objective = {objective: 1}
+    if isinstance(objective, Mapping):
+        value = priced(objective, steady.measures)
+    else:
+        value = float(objective(steady))
+    if math.isnan(value):
+        raise ValueError(f"the objective is NaN for {steady.model!r}")
+    return value
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One design, solved. ``rank`` puts feasible designs first, then the better ones."""
+
+    design: dict[str, Any]
+    steady: SteadyState
+    value: float
+    availability: float
+    feasible: bool
+    rank: tuple[float, float]
+
+    def row(self) -> dict[str, Any]:
+        found = {"objective": self.value, "availability": self.availability}
+        return {**self.design, **found, "feasible": self.feasible}
+
+
+@dataclass(frozen=True)
+class Problem:
+    model: Model
+    objective: Objective
+    min_availability: float
+    maximise: bool
+    where: Condition | None
+
+    def __post_init__(self) -> None:
+        if not is_number(self.min_availability) or not 0 <= self.min_availability <= 1:
+            got = shown(self.min_availability)
+            raise ValueError(f"min_availability must be a number from 0 to 1; got {got}")
+
+    def trials(self, designs: Iterable[dict[str, Any]]) -> list[Trial | None]:
+        """Solve each design. None stands for one that the model or ``where`` rules out."""
+        candidates = [(design, self._model_for(design)) for design in designs]
+        solved = iter(steady_states(model for _, model in candidates if model))
+        return [
+            self._trial(design, next(solved)) if model else None for design, model in candidates
+        ]
+
+    def _model_for(self, design: dict[str, Any]) -> Model | None:
+        try:
+            model = self.model.replace(**design)
+        except ParameterError:
+            return None
+        return model if self.where is None or self.where(model) else None
+
+    def _trial(self, design: dict[str, Any], steady: SteadyState) -> Trial:
+        value = evaluate(self.objective, steady)
+        availability = float(steady.measures["availability"])
+        # Near 1, availability has rounded away the digits that decide the matter.
+        if self.min_availability > 0.5:
+            missing = steady.measures["shortage_probability"] - (1 - self.min_availability)
+        else:
+            missing = self.min_availability - availability
+        rank = max(float(missing), 0), -value if self.maximise else value
+        return Trial(design, steady, value, availability, bool(missing <= 0), rank)
+
+    def answer(self, best: Trial | None, bounds: Bounds, rows: Sequence[Any]) -> Optimum:
+        table = pd.DataFrame(rows)
+        if best is None or not best.feasible:
+            reason = "every design tried is ruled out by the model or by the condition"
+            if best:
+                reason = (
+                    f"no design tried reaches availability {self.min_availability:.15g}; "
+                    f"the highest is {best.availability:.6g}, with {_listed(best.design)}"
+                )
+            return Optimum(
+                False, f"Nothing is feasible: {reason}.", {}, None, None, None, (), table
+            )
+        on_bound = tuple(
+            name
+            for name, (low, high) in bounds.items()
+            if low < high and any(math.isclose(best.design[name], end) for end in (low, high))
+        )
+        message = (
+            f"The best design has {_listed(best.design)}: objective {best.value:.6g}, "
+            f"availability {best.availability:.4f}."
+        )
+        if on_bound:
+            message += f" It lies on a bound of the search for {' and '.join(on_bound)}."
+        steady = best.steady
+        return Optimum(
+            True, message, best.design, steady.model, best.value, steady.measures, on_bound, table
+        )
+
+
+def best_of(trials: Iterable[Trial | None]) -> Trial | None:
+    return min(filter(None, trials), key=lambda trial: trial.rank, default=None)
+
+
+def checked_bounds(model: Model, bounds: Mapping[str, Any], kinds: Sequence[str]) -> Bounds:
+    """Each (low, high) pair, checked against the parameter's declaration."""
+    if not bounds:
+        raise ValueError("name at least one parameter to search, such as repair_rate=(0.5, 5)")
+    checked = {}
+    for name, ends in bounds.items():
+        declared = model._parameter(name)
+        if declared.kind not in kinds:
+            raise ParameterError(f"{name} is a {declared.kind}; search it with direct_search")
+        if not isinstance(ends, tuple | list) or len(ends) != 2:
+            raise ParameterError(f"{name} needs bounds (low, high); got {ends!r}")
+        low, high = map(declared.validate, ends)
+        if low > high:
+            raise ParameterError(f"{name} needs low ≤ high; got {ends!r}")
+        checked[name] = low, high
+    return checked
+
+
+def _listed(design: Mapping[str, Any]) -> str:
+    return ", ".join(
+        f"{name} = {value:.4g}" if isinstance(value, float) else f"{name} = {value}"
+        for name, value in design.items()
+    )
