@@ -1,0 +1,50 @@
+title: The Machine Repair Problem
+author: the repairlib developers
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [.venv, _build, assignments, tests, "**.ipynb_checkpoints"]
+
+# `make book` runs every page's code first, and builds from the executed copies.
+execute:
+  execute_notebooks: "off"
+  stderr_output: warn
+
+bibtex_bibfiles: [book/references.bib]
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
+
+html:
+  use_multitoc_numbering: true
+
+sphinx:
+  config:
+    # Listed in full to leave out Thebe, which names an outside host on every page.
+    extensions:
+      - sphinx_togglebutton
+      - sphinx_copybutton
+      - myst_nb
+      - jupyter_book
+      - sphinx_comments
+      - sphinx_external_toc
+      - sphinx_design
+      - sphinx_book_theme
+      - sphinx_multitoc_numbering
+      - sphinxcontrib.bibtex
+      - sphinx_exercise
+      - sphinx_proof
+      - sphinx-mathjax-offline
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    html_theme_options:
+      navbar_persistent: []
+      home_page_in_toc: true
+    html_context:
+      default_mode: auto
+    bibtex_reference_style: author_year
+    myst_heading_anchors: 3
+    nb_render_markdown_format: myst
+    autodoc_member_order: bysource
+    copybutton_prompt_text: "$ "

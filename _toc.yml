@@ -1,0 +1,63 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: Foundations
+    numbered: 1
+    chapters:
+      - file: book/chapters/problem
+      - file: book/chapters/markov_chains
+      - file: book/chapters/classic
+      - file: book/chapters/time
+      - file: book/chapters/decisions
+  - caption: Five papers
+    numbered: 1
+    chapters:
+      - file: notebooks/synchronous_vacation
+        sections:
+          - file: book/exercises/synchronous_vacation
+      - file: notebooks/server_vacations
+        sections:
+          - file: book/exercises/server_vacations
+      - file: notebooks/retrial_breakdowns
+        sections:
+          - file: book/exercises/retrial_breakdowns
+      - file: notebooks/mixed_standbys
+        sections:
+          - file: book/exercises/mixed_standbys
+      - file: notebooks/extra_repairer
+        sections:
+          - file: book/exercises/extra_repairer
+      - file: book/scoreboard
+  - caption: Beyond the papers
+    numbered: 1
+    chapters:
+      - file: book/chapters/policies
+      - file: book/chapters/non_exponential
+      - file: book/chapters/pitfalls
+      - file: book/chapters/build_your_own
+  - caption: Play
+    chapters:
+      - file: book/explorers
+  - caption: How to
+    chapters:
+      - file: book/howto/install
+      - file: book/howto/solve
+      - file: book/howto/report
+      - file: book/howto/scenarios
+      - file: book/howto/simulate
+  - caption: Teaching
+    chapters:
+      - file: book/teaching/guide
+      - file: book/teaching/practice
+  - caption: Reference
+    chapters:
+      - file: book/reference/models
+      - file: book/reference/api
+      - file: book/reference/commands
+      - file: book/reference/files
+      - file: book/reference/numerics
+      - file: book/reference/speed
+      - file: book/reference/notation
+      - file: book/reference/glossary
+      - file: book/reference/bibliography
+      - file: book/reference/versions
