@@ -1,0 +1,58 @@
+"""``repairlib models``: what there is to solve, and what each model takes and gives."""
+
+from argparse import Namespace
+
+from .. import papers
+from .._models import MODELS
+from ..papers._paper import paper
+from .console import as_typed, print_columns
+from .fields import Fields, model_named
+
+_HEADINGS = ["name", "symbol", "default", "range", "meaning"]
+
+
+def main(options: Namespace) -> int:
+    if options.model is None:
+        print("Models")
+        print_columns([[name, _summary(name)] for name in MODELS])
+        print("\n`repairlib models MODEL` lists a model's parameters and measures.")
+    else:
+        _describe(model_named(options.model))
+    return 0
+
+
+def _summary(name: str) -> str:
+    return str(MODELS[name].__doc__).splitlines()[0]
+
+
+def _describe(name: str) -> None:
+    model = papers.published(name)
+    origin = f"those of {papers.AUTHORS[name]}" if name in papers.AUTHORS else "a small example"
+    print(f"{name}: {_summary(name)}\n\nParameters (the defaults are {origin})")
+    rows = [
+        [key, p.symbol, as_typed(model.parameters[key]), p.allowed, p.meaning]
+        for key, p in model.describe_parameters().items()
+    ]
+    print_columns([_HEADINGS, *rows])
+    if settings := Fields(name).settings:
+        defaults = papers.check_settings(name, {})
+        print("\nFurther settings of `repairlib run` (none: chosen to suit your parameters)")
+        rows = [
+            [key, field.symbol, as_typed(defaults[key]), _range(name, key), field.meaning]
+            for key, field in settings.items()
+        ]
+        print_columns([_HEADINGS, *rows])
+    print("\nMeasures")
+    print_columns(list(model.describe_measures().items()))
+
+
+def _range(name: str, key: str) -> str:
+    setting = paper(name).settings.get(key)
+    if setting is None or setting.kind == "flag":
+        return "true or false"
+    return {
+        "count": f"a whole number, {setting.minimum} or more",
+        "rate": "a number, 0 or more",
+        "positive": "a number above 0",
+        "probability": "a number from 0 to 1",
+    }.get(setting.kind, "a number")

@@ -1,0 +1,153 @@
+"""The commands and their options. Each command's work is in the module of the same name."""
+
+import argparse
+import re
+from importlib import import_module
+from pathlib import Path
+from typing import Any, NoReturn
+
+from .. import __version__
+from .._course.commands import add_commands as add_course_commands
+from .._io.errors import InputError, quoted
+from .._io.names import closest
+
+
+class _Parser(argparse.ArgumentParser):
+    """Reports a mistake in two lines, where argparse would print the whole usage."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options, allow_abbrev=False)
+        # Otherwise -1e-3 is taken for an option, and the error does not name the cause.
+        self._negative_number_matcher = re.compile(r"-[\d.]|-inf")
+
+    def error(self, message: str) -> NoReturn:
+        advice = f"See `{self.prog} --help`."
+        if choice := re.search(r"invalid choice: '(.*)' \(choose from (.*)\)", message):
+            if meant := closest(choice[1], re.findall(r"[\w-]+", choice[2])):
+                message = f"{quoted(choice[1])} is not a command; did you mean {meant}?"
+        elif re.search("expected 2 arguments|unrecognized arguments: [^-]", message):
+            advice = (
+                'Write -p NAME VALUE, with quotes round anything that has spaces: "[0.8, 0.6]".'
+            )
+        raise InputError(f"{message}\n{advice}")
+
+
+class _Once(argparse.Action):
+    """Refuses a second value, which argparse would let replace the first."""
+
+    def __call__(self, parser: Any, namespace: Any, value: Any, option: str | None = None) -> None:
+        if getattr(namespace, self.dest) is not None:
+            parser.error(f"{option} is given twice")
+        setattr(namespace, self.dest, value)
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="repairlib",
+        description="Solve machine repair models, and rerun the book's chapters on your own plant.",
+        epilog="Start with `repairlib models`. Every command has its own --help.",
+    )
+    parser.add_argument("--version", action="version", version=f"repairlib {__version__}")
+    parser.set_defaults(handler=lambda options: parser.print_help() or 0)  # type: ignore[func-returns-value]
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+
+    models = _command(commands, "models", "list the models, or one model's parameters and measures")
+    models.add_argument("model", metavar="MODEL", nargs="?", help="the model to describe")
+
+    solve = _command(commands, "solve", "print a model's measures")
+    _add_inputs(solve)
+    solve.add_argument(
+        "--at",
+        metavar="TIME",
+        action="append",
+        default=[],
+        help="also give the measures this long after starting with no failures; may be repeated",
+    )
+    solve.add_argument("--json", action="store_true", help="print JSON, with every digit")
+
+    run = _command(commands, "run", "run a paper's notebook on your parameters")
+    _add_inputs(run)
+    _add_output(run, "OUT.ipynb", "where to write the notebook", required=True)
+    run.add_argument(
+        "--html", action="store_true", help="also write OUT.html, one file that reads offline"
+    )
+    run.add_argument(
+        "--replication",
+        action="store_true",
+        help="keep the comparison with the paper's tables, even if the inputs are not the paper's",
+    )
+    _add_progress(run)
+
+    sweep = _command(commands, "sweep", "solve a table with one scenario a row")
+    _add_inputs(sweep)
+    sweep.add_argument(
+        "scenarios",
+        metavar="SCENARIOS",
+        type=Path,
+        help="a CSV, TSV or xlsx table: a column per parameter and, if you like, a name column",
+    )
+    _add_output(sweep, "OUT.csv", "write a .csv, .tsv or .xlsx file instead of printing CSV")
+    sweep.add_argument(
+        "-j", "--jobs", metavar="N", type=_jobs, default=1, help="use up to N cores (default: 1)"
+    )
+    sweep.add_argument(
+        "--encoding", metavar="NAME", help="the table's code page, such as cp1250, if not detected"
+    )
+    _add_progress(sweep)
+
+    audit = _command(commands, "audit", "compare the papers' printed values with computed ones")
+    audit.add_argument("model", metavar="MODEL", nargs="?", help="only this model's paper")
+    audit.add_argument("--json", action="store_true", help="print an object per printed value")
+
+    add_course_commands(commands)
+    return parser
+
+
+def _command(commands: Any, name: str, purpose: str) -> argparse.ArgumentParser:
+    parser = commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.")
+    parser.set_defaults(
+        handler=lambda options: import_module(f".{name}", __package__).main(options)
+    )
+    return parser
+
+
+def _add_inputs(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help="a name from `repairlib models`")
+    parser.add_argument(
+        "-p",
+        "--parameter",
+        dest="pairs",
+        metavar=("NAME", "VALUE"),
+        nargs=2,
+        action="append",
+        default=[],
+        help="set a parameter; may be repeated. Those not given take their published values",
+    )
+    parser.add_argument(
+        "-f",
+        "--file",
+        metavar="FILE",
+        type=Path,
+        action=_Once,
+        help="read parameters from a YAML, JSON or TOML file; -p overrides it",
+    )
+
+
+def _add_output(
+    parser: argparse.ArgumentParser, metavar: str, purpose: str, required: bool = False
+) -> None:
+    parser.add_argument(
+        "-o", "--output", metavar=metavar, type=Path, action=_Once, required=required, help=purpose
+    )
+
+
+def _add_progress(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--no-progress", dest="progress", action="store_false", help="show no progress bar"
+    )
+
+
+def _jobs(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{quoted(text)} is not a whole number, 1 or more")
+    return int(text)
