@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ._models import SteadyState
 from ._studies.diagram import state_diagram
+from ._studies.simulation.figure import simulation_agreement
 from ._studies.style import COLOURS, MARKERS, use_style
 
 __all__ = [
@@ -18,6 +19,7 @@ __all__ = [
     "MARKERS",
     "failed_distribution",
     "lines",
+    "simulation_agreement",
     "state_diagram",
     "use_style",
 ]

@@ -59,3 +59,10 @@ class ExtraRepairerShop(Shop):
 
     def slow_clocks(self) -> dict[str, float]:
         return {"return_rate": self.model.return_rate}
+
+    def census(self) -> dict[str, int]:
+        counts = super().census()
+        # Two on one machine count as one busy and one idle, so that failed = busy + waiting.
+        if self.busy == 2 and self.first.machine is self.second.machine:
+            counts.update(busy=1, idle=1)
+        return counts

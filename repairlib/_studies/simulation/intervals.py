@@ -15,7 +15,7 @@ class Interval(NamedTuple):
     high: float
 
     def share_of(self, whole: int) -> Interval:
-        return Interval(*(min(value / whole, 1.0) for value in self))
+        return Interval(*(value / whole for value in self))
 
     def complement(self) -> Interval:
         return Interval(1 - self.estimate, 1 - self.high, 1 - self.low)
@@ -54,4 +54,9 @@ def variance_interval(
     n = len(means)
     within = mean_squares - means**2
     between = (means - means.mean()) ** 2 * n / (n - 1)
-    return mean_interval(within + between, confidence, grain)
+    estimate, low, high = mean_interval(within + between, confidence, grain)
+    if low == 0:
+        return Interval(estimate, low, high)
+    # A sample variance is skewed to the right, and nearer to normal on a logarithmic scale.
+    factor = math.exp(high / estimate - 1)
+    return Interval(estimate, estimate / factor, estimate * factor)

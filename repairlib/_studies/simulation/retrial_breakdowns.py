@@ -76,3 +76,6 @@ class RetrialBreakdownsShop(Shop):
 
     def census(self) -> dict[str, int]:
         return super().census() | {"orbit": len(self.queue), "broken_down": self.broken}
+
+    def flow_steps(self) -> dict[str, float]:
+        return {"throughput": max(self.model.repair_rate, self.model.slow_repair_rate)}

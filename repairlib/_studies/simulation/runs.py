@@ -10,16 +10,14 @@ import numpy as np
 from ..._chain import TooLargeError
 from .shop import Shop
 
-MAX_EVENTS = 200_000_000  # in one call: roughly a quarter of an hour
-
 
 class Run:
     """A shop on its way through time, which refuses a journey too long to finish."""
 
-    def __init__(self, shop: Shop, end: float = 0.0, replications: int = 1) -> None:
+    def __init__(self, shop: Shop, end: float, replications: int, max_events: int) -> None:
         self.shop, self.env = shop, shop.env
         self.events = 0
-        self._end, self._replications = end, replications
+        self._end, self._replications, self._max_events = end, replications, max_events
         # Long enough that the rush of first failures is over after one stretch.
         self._stretch = 50_000 + 20 * (shop.fleet + len(shop.crew))
         self._stretch_began = 0.0
@@ -41,11 +39,11 @@ class Run:
 
     def refuse_excess(self, events_to_come: float = 0.0) -> None:
         total = (self.events + events_to_come) * self._replications
-        if total > MAX_EVENTS:
+        if total > self._max_events:
             raise TooLargeError(
-                f"{self._replications:,} replications up to time {self._end:g} would take about "
-                f"{total:.1e} events, and the limit is {MAX_EVENTS:.0e}; ask for fewer "
-                "replications, or for an earlier horizon or last time"
+                f"{self._replications:,} replications would take about {total:.1e} events, and "
+                f"the limit is {self._max_events:.0e}; ask for fewer replications, or for an "
+                "earlier horizon or last time"
             )
 
     def take_steps(self, events: int) -> None:

@@ -17,10 +17,12 @@ from .extra_repairer import ExtraRepairerShop
 from .intervals import Interval, mean_interval, variance_interval
 from .mixed_standbys import MixedStandbysShop
 from .retrial_breakdowns import RetrialBreakdownsShop
+from .runs import Run
 from .server_vacations import ServerVacationsShop
 from .shop import Shop
 from .synchronous_vacation import SynchronousVacationShop
 
+MAX_EVENTS = 200_000_000  # in one call: roughly half an hour
 MAX_PROCESSES = 100_000
 MAX_REPLICATIONS = 1_000_000
 
@@ -49,7 +51,14 @@ def checked_replications(replications: Any) -> int:
 class Study:
     """A model, its random numbers and a confidence level, all checked."""
 
-    def __init__(self, model: models.Model, seed: int, repair_time: Any, confidence: float) -> None:
+    def __init__(
+        self,
+        model: models.Model,
+        seed: int,
+        repair_time: Any = None,
+        confidence: float = 0.95,
+        max_events: int = MAX_EVENTS,
+    ) -> None:
         # A subclass may have rules of its own, which the parent's shop would ignore.
         if type(model) not in SHOPS:
             known = ", ".join(cls.__name__ for cls in SHOPS)
@@ -65,23 +74,25 @@ class Study:
         crew = max(model.parameters.get("repairers", 0), 2)
         refuse_above(MAX_PROCESSES, model.fleet_size, "the simulation would follow {} machines")
         refuse_above(MAX_PROCESSES, crew, "the simulation would follow {} repairers")
-        self.model, self.confidence = model, float(confidence)
+        self.model, self.confidence, self.max_events = model, float(confidence), max_events
         self.processes = model.fleet_size + crew
         self.draws = Draws(whole_number("seed", seed, 0), model.repair_rate, repair_time)
 
-    def new_shop(self) -> Shop:
-        return SHOPS[type(self.model)](self.model, self.draws)
+    def new_run(self, end: float, replications: int) -> Run:
+        """A fresh shop, as one of so many replications that will run until `end`."""
+        shop = SHOPS[type(self.model)](self.model, self.draws)
+        return Run(shop, end, replications, self.max_events)
 
     def count_intervals(
         self, shop: Shop, seen: Mapping[str, np.ndarray], grain: float
     ) -> dict[str, Interval]:
         """Intervals for whatever follows from a census, given its value in each replication."""
-        found = {
-            name: mean_interval(
-                seen[name], self.confidence, grain, 1.0 if isinstance(example, bool) else np.inf
-            )
-            for name, example in shop.census().items()
-        }
+        most = dict.fromkeys(("busy", "idle", "away", "extra_busy"), len(shop.crew))
+        most["operating"] = shop.plant.places
+        found = {}
+        for name, example in shop.census().items():
+            ceiling = 1 if isinstance(example, bool) else most.get(name, shop.fleet)
+            found[name] = mean_interval(seen[name], self.confidence, grain, ceiling)
         found["failed_variance"] = variance_interval(
             seen["failed"], seen["failed_squared"], self.confidence, grain
         )

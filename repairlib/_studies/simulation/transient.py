@@ -48,7 +48,15 @@ def simulate_transient(
         is no ``throughput``: repairs of fixed length, for one, have no rate at an instant.
     """
     study = Study(model, seed, repair_time, confidence)
-    asked = checked_times(times).tolist()
+    table = transient_table(study, checked_times(times).tolist(), replications)
+    if repair_time is None:
+        return table
+    return table[table.index.get_level_values("measure") != "throughput"]
+
+
+def transient_table(
+    study: Study, asked: list[float], replications: int | None = None
+) -> pd.DataFrame:
     in_order = sorted(set(asked))
     if replications is None:
         _, pilot = _replicate(study, in_order, _FEWEST)
@@ -66,8 +74,6 @@ def simulate_transient(
         for time, counter in zip(in_order, sightings, strict=True)
     }
     table = pd.concat([tables[time] for time in asked], keys=asked, names=["time"])
-    if repair_time is not None:
-        table = table[table.index.get_level_values("measure") != "throughput"]
     table.attrs = {"replications": replications}
     return table
 
@@ -75,7 +81,7 @@ def simulate_transient(
 def _replicate(
     study: Study, times: list[float], replications: int
 ) -> tuple[list[tuple[float, ...]], Run]:
-    run = Run(study.new_shop(), times[-1], replications)
+    run = study.new_run(times[-1], replications)
     looks = []
     for time in times:
         run.advance(time)
