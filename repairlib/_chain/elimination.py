@@ -119,10 +119,9 @@ def _remove_states(band: Array, exits: Array, floor: float) -> bool:
             left += 1
         while left < right and band[k, right - 1] == 0:
             right -= 1
-        onward = band[k, left:right]
         rate_out = exits[k]
-        for j in range(len(onward)):
-            rate_out += onward[j]
+        for j in range(left, right):
+            rate_out += band[k, j]
         if rate_out < floor:
             rate_out, in_range = floor, False
         band[k, width] = rate_out
@@ -131,9 +130,10 @@ def _remove_states(band: Array, exits: Array, floor: float) -> bool:
             if rate_in > 0:
                 share = rate_in / rate_out
                 exits[k - gap] += share * exits[k]
-                row = band[k - gap, left + gap : right + gap]
-                for j in range(len(onward)):
-                    row[j] += share * onward[j]
+                # max() shows the compiler that no index is negative, so it can vectorise.
+                i, onward, column = k - gap, max(left, 0), max(left + gap, 0)
+                for j in range(right - left):
+                    band[i, column + j] += share * band[k, onward + j]
     return in_range
 
 

@@ -17,7 +17,7 @@ from .measures import MEASURES
 from .parameters import Parameter, ParameterError, parameter, unknown_name
 from .results import SteadyState, Transient
 from .rules import Layout, Rule, States, StateSpace, count_states, lay_out
-from .solving import solve_over_time, solve_stack
+from .solving import solve_alike, solve_over_time
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True, field_specifiers=(parameter,))
@@ -164,7 +164,7 @@ class Model(_Declared, ABC):
 
     def steady_state(self) -> SteadyState:
         """The long-run probabilities and measures, from the start state."""
-        return solve_stack([self])[0]
+        return solve_alike([self])[0]
 
     def transient(self, times: Times) -> Transient:
         """The probabilities and measures at each time, in the order given."""

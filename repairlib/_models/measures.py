@@ -31,7 +31,7 @@ MEASURES = {
 
 def mean(probabilities: Array, values: Any) -> Array:
     """The expectation of a value per state, for each row of probabilities."""
-    return np.einsum("ij,ij->i", *np.broadcast_arrays(probabilities, np.asarray(values, float)))
+    return np.einsum("...j,...j->...", probabilities, np.array(values, float, ndmin=1))
 
 
 def ratio(top: Array, bottom: Array) -> Array:

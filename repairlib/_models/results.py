@@ -42,7 +42,7 @@ class SteadyState:
     @cached_property
     def measures(self) -> pd.Series:
         """The measures, by name."""
-        return pd.Series(self._values, self._names)
+        return pd.Series(self._values, self._names.view())
 
     @cached_property
     def probabilities(self) -> pd.Series:

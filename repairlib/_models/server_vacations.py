@@ -30,7 +30,7 @@ class ServerVacations(ModelWithSpares, _stackable=True):
     )
 
     def check(self) -> None:
-        if self.leave_rate > 0 and self.policy != "hybrid":
+        if self.policy != "hybrid" and np.any(self.leave_rate):
             raise ParameterError(
                 f"leave_rate must be 0 unless policy is hybrid; got {self.leave_rate} "
                 f"with policy {self.policy}"

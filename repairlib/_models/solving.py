@@ -1,7 +1,8 @@
 """Solve models: one over time, or a stack of them in the long run."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from copy import copy
+from functools import cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,29 +14,45 @@ from .._chain.numbers import Times, checked_times
 from .._chain.transient import distributions
 from .measures import measures
 from .results import SteadyState, Transient
-from .rules import lay_out
+from .rules import Layout, lay_out
 
 if TYPE_CHECKING:
     from .base import Model
 
 
-def solve_stack(models: Sequence["Model"]) -> list[SteadyState]:
-    """Steady states of models that differ only in rates, from one pass over the rules."""
-    stack = copy(models[0])
-    if len(models) > 1:
-        for name, declared in stack.describe_parameters().items():
-            if declared.continuous:
-                column = np.array([getattr(model, name) for model in models])
-                if (column != column[0]).any():
-                    vars(stack)[name] = column[:, None]
-    layout = lay_out(stack, len(models))
+def stacked(model: "Model", rates: Mapping[str, Sequence[float]]) -> "Model":
+    """A copy whose named rates are columns, a row per case. Only its rules may be used."""
+    stack = copy(model)
+    for name, values in rates.items():
+        column = np.array(values)
+        if (column != column[0]).any():
+            vars(stack)[name] = column[:, None]
+    stack.check()
+    return stack
+
+
+def solve_stack(stack: "Model", cases: int) -> tuple[Layout, Array, pd.Index, Array]:
+    """The states, their probabilities, the measures' names and their values; a row per case."""
+    layout = lay_out(stack, cases)
     probabilities = long_run(layout.graph, layout.start)
     found = measures(stack, layout, probabilities, steady=True)
-    names, values = pd.Index(list(found), name="measure"), np.column_stack(list(found.values()))
+    return layout, probabilities, _index(tuple(found)), np.column_stack(list(found.values()))
+
+
+def solve_alike(models: Sequence["Model"]) -> list[SteadyState]:
+    """Steady states of models that differ only in rates, from one pass over the rules."""
+    varying = [name for name, p in models[0]._declared.items() if p.continuous and len(models) > 1]
+    rates = {name: [getattr(model, name) for model in models] for name in varying}
+    layout, probabilities, names, values = solve_stack(stacked(models[0], rates), len(models))
     return [
         SteadyState(model, layout, row, names, measured)
         for model, row, measured in zip(models, probabilities, values, strict=True)
     ]
+
+
+@cache
+def _index(names: tuple[str, ...]) -> pd.Index:
+    return pd.Index(names, name="measure")
 
 
 def solve_over_time(model: "Model", times: Times, *, averaged: bool) -> Transient:

@@ -19,7 +19,7 @@ from .objective import (
     best_of,
     checked_bounds,
 )
-from .sweep import grid
+from .sweep import checked_axes
 
 _GRID_POINTS = 200  # in the scan that picks where the descents start
 _DESCENTS = 3
@@ -56,15 +56,15 @@ def direct_search(
     if not axes:
         raise ValueError("name at least one parameter to search, such as spares=range(10)")
     problem = Problem(model, objective, min_availability, maximise, where)
-    designs = grid(model, axes)
+    values = checked_axes(model, axes)
+    designs = [dict(zip(values, point, strict=True)) for point in product(*values.values())]
     best, rows = None, []
     for begin in range(0, len(designs), _BATCH):
         trials = problem.trials(designs[begin : begin + _BATCH])
         best = best_of([best, *trials])
         rows += [trial.row() for trial in trials if trial]
     ordered = (name for name in axes if model._parameter(name).kind not in ("choice", "rates"))
-    tried = {name: [design[name] for design in designs] for name in ordered}
-    return problem.answer(best, {name: (min(v), max(v)) for name, v in tried.items()}, rows)
+    return problem.answer(best, {n: (min(values[n]), max(values[n])) for n in ordered}, rows)
 
 
 def optimise_rates(

@@ -1,9 +1,10 @@
 """Solve a model for many sets of parameters."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sized
 from concurrent.futures import Executor
-from itertools import islice, product
+from contextlib import contextmanager
+from itertools import chain, islice, product
 from operator import attrgetter
 from typing import Any
 
@@ -11,12 +12,12 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from .._chain.limits import MAX_POINTS, refuse_above
+from .._chain.limits import MAX_POINTS, TooLargeError, refuse_above
 from .._models import Model, ParameterError, SteadyState
 from .._models.rules import count_states, count_values
-from .._models.solving import solve_stack
+from .._models.solving import solve_alike, solve_stack, stacked
 
-_STACK_STATES = 25_000  # states solved together: enough to spread the cost of Python
+_STACK_STATES = 50_000  # states solved together: enough to spread the cost of Python
 
 
 def steady_states(
@@ -27,7 +28,14 @@ def steady_states(
     ``executor`` and ``progress`` are as for :func:`sweep`.
     """
     models = list(models)
-    solved = dict(_solve(models, solve_stack, executor, progress))
+    shape_of = {
+        kind: attrgetter("__class__", *(n for n, p in kind._declared.items() if not p.continuous))
+        for kind in set(map(type, models))
+    }
+    groups = list(_groups((shape_of[type(model)](model) for model in models), models.__getitem__))
+    work = [[models[position] for position in group] for group in groups]
+    results = _map(solve_alike, work, groups, executor, progress)
+    solved = dict(zip(chain(*groups), chain(*results), strict=True))
     return [solved[position] for position in range(len(models))]
 
 
@@ -61,37 +69,39 @@ def sweep(
     pandas.DataFrame
         A row per point: the parameters that were varied, then the measures.
     """
-    rows = _scenario_rows(scenarios)
-    points = grid(model, axes, repeats=len(rows))
-    varied = list(dict.fromkeys(name for row in rows for name in row))
-    for name in set(varied) & set(axes):
+    count, columns = _scenario_columns(model, scenarios)
+    checked = checked_axes(model, axes, repeats=count)
+    for name in columns.keys() & axes.keys():
         raise ParameterError(f"{name} is given both in the scenarios and as an axis")
-    models = []
-    for number, row in enumerate(rows, 1):
-        changes = {name: value for name, value in row.items() if name != "name"}
+    points = list(product(*checked.values()))
+    columns = {name: [v for v in values for _ in points] for name, values in columns.items()}
+    columns |= {name: [point[i] for point in points] * count for i, name in enumerate(axes)}
+    changes = {name: values for name, values in columns.items() if name != "name"}
+
+    def at(position: int) -> Model:
+        with _naming_scenario(None if scenarios is None else position // len(points)):
+            return model.replace(**{name: values[position] for name, values in changes.items()})
+
+    rates = [name for name in changes if model._parameter(name).continuous]
+    counts = [values for name, values in changes.items() if name not in rates]
+    groups = list(_groups(zip(*counts, strict=True) if counts else [()] * count * len(points), at))
+    work = []
+    for group in groups:
         try:
-            models += [model.replace(**changes, **point) for point in points]
-        except ValueError as error:
-            if scenarios is None:
-                raise
-            raise type(error)(f"scenario {number}: {error}") from None
-
-    measured = dict(_solve(models, _measures_only, executor, progress))
-    values = np.array([measured[position][1] for position in range(len(models))])
-    columns: dict[str, Any] = {
-        name: [row.get(name, "") for row in rows for _ in points]
-        if name == "name"
-        else list(map(attrgetter(name), models))
-        for name in (*varied, *axes)
-    }
-    return pd.DataFrame(columns | dict(zip(measured[0][0], values.T, strict=True)))
+            stack = stacked(at(group[0]), {n: [changes[n][i] for i in group] for n in rates})
+        except ParameterError:
+            list(map(at, group))  # one of them raises, and names its scenario
+            raise
+        work.append((stack, len(group)))
+    results = _map(_measures_only, work, groups, executor, progress)
+    values = np.vstack([values for _, values in results])[np.argsort(np.concatenate(groups))]
+    return pd.DataFrame(columns | dict(zip(results[0][0], values.T, strict=True)))
 
 
-def grid(model: Model, axes: Mapping[str, Any], repeats: int = 1) -> list[dict[str, Any]]:
-    """Every combination of the axes' values, each value checked. The size is checked first."""
+def checked_axes(model: Model, axes: Mapping[str, Any], repeats: int = 1) -> dict[str, list[Any]]:
+    """Each axis as a list of valid values. The size of their grid is checked first."""
     values: dict[str, Any] = {}
     for name, axis in axes.items():
-        model._parameter(name)
         if isinstance(axis, str) or not np.iterable(axis):
             axis = [axis]
         values[name] = axis if isinstance(axis, Sized) else list(islice(axis, MAX_POINTS + 1))
@@ -99,55 +109,77 @@ def grid(model: Model, axes: Mapping[str, Any], repeats: int = 1) -> list[dict[s
             raise ParameterError(f"{name} has no values to try")
     size = repeats * math.prod(map(count_values, values.values()))
     refuse_above(MAX_POINTS, size, "the grid has {} points or more")
-    checked = [list(map(model._parameter(name).validate, axis)) for name, axis in values.items()]
-    return [dict(zip(axes, point, strict=True)) for point in product(*checked)]
+    return {name: list(map(model._parameter(name).validate, axis)) for name, axis in values.items()}
 
 
-def _scenario_rows(scenarios: Any) -> list[Mapping[str, Any]]:
-    if scenarios is None:
-        return [{}]
+def _scenario_columns(model: Model, scenarios: Any) -> tuple[int, dict[str, list[Any]]]:
+    """The number of scenarios, and a column of valid values for each name they use."""
     if isinstance(scenarios, pd.DataFrame):
+        count = len(scenarios)
+        refuse_above(MAX_POINTS, count, "there are {} scenarios")
         for name in scenarios.columns[scenarios.columns.duplicated()]:
             raise ParameterError(f"the scenarios have two columns named {name}")
-        refuse_above(MAX_POINTS, len(scenarios), "there are {} scenarios")
         columns = {name: scenarios[name].tolist() for name in scenarios}
-        rows = [{name: cells[i] for name, cells in columns.items()} for i in range(len(scenarios))]
     else:
-        rows = list(islice(scenarios, MAX_POINTS + 1))
-    if not rows or not all(isinstance(row, Mapping) for row in rows):
-        raise ValueError("scenarios must be a DataFrame or a list of dicts, with at least one row")
-    return list(rows)
+        rows = [{}] if scenarios is None else list(islice(scenarios, MAX_POINTS + 1))
+        if not all(isinstance(row, Mapping) for row in rows):
+            raise ValueError("scenarios must be a DataFrame or a list of dicts")
+        count, usual = len(rows), {**model.parameters, "name": ""}
+        names = dict.fromkeys(name for row in rows for name in row)
+        columns = {name: [row.get(name, usual.get(name)) for row in rows] for name in names}
+    if count == 0:
+        raise ValueError("there are no scenarios")
+    for name in (name for name in columns if name != "name"):
+        validate, valid = model._parameter(name).validate, []
+        try:
+            for value in columns[name]:
+                valid.append(validate(value))
+        except ParameterError as error:
+            raise ParameterError(f"scenario {len(valid) + 1}: {error}") from None
+        columns[name] = valid
+    return count, columns
 
 
-def _measures_only(models: Sequence[Model]) -> list[tuple[pd.Index, Any]]:
-    """Drops the probabilities, which a long sweep could neither hold nor send between processes."""
-    return [(solved._names, solved._values) for solved in solve_stack(models)]
+@contextmanager
+def _naming_scenario(position: int | None) -> Iterator[None]:
+    try:
+        yield
+    except (ParameterError, TooLargeError) as error:
+        if position is None:
+            raise
+        raise type(error)(f"scenario {position + 1}: {error}") from None
 
 
-def _solve(
-    models: Sequence[Model], solver: Any, executor: Executor | None, progress: bool
-) -> Iterator[tuple[int, Any]]:
-    """Each model's position and what ``solver`` makes of it."""
-    stacks = list(_stacks(models))
-    work = ([models[position] for position in stack] for stack in stacks)
-    results = executor.map(solver, work) if executor else map(solver, work)
-    with tqdm(total=len(models), disable=not progress, delay=1, unit="case") as bar:
-        for stack, solved in zip(stacks, results, strict=True):
-            yield from zip(stack, solved, strict=True)
-            bar.update(len(stack))
-
-
-def _stacks(models: Sequence[Model]) -> Iterator[list[int]]:
+def _groups(shapes: Iterable[Hashable], at: Callable[[int], Model]) -> Iterator[list[int]]:
     """Positions of models that share their states, in groups small enough to solve together."""
-    shape_of = {
-        kind: attrgetter("__class__", *(n for n, p in kind._declared.items() if not p.continuous))
-        for kind in set(map(type, models))
-    }
-    alike: dict[Any, list[int]] = {}
-    for position, model in enumerate(models):
-        alike.setdefault(shape_of[type(model)](model), []).append(position)
+    alike: dict[Hashable, list[int]] = {}
+    for position, shape in enumerate(shapes):
+        alike.setdefault(shape, []).append(position)
     for positions in alike.values():
-        first = models[positions[0]]
+        first = at(positions[0])
         size = 1 + first._stackable * _STACK_STATES // count_states(first.state_space())
         for begin in range(0, len(positions), size):
             yield positions[begin : begin + size]
+
+
+def _measures_only(work: tuple[Model, int]) -> tuple[pd.Index, Any]:
+    """Drops the probabilities, which a long sweep could neither hold nor send between processes."""
+    return solve_stack(*work)[2:]
+
+
+def _map(
+    solver: Callable[[Any], Any],
+    work: Iterable[Any],
+    groups: list[list[int]],
+    executor: Executor | None,
+    progress: bool,
+) -> list[Any]:
+    solved = executor.map(solver, work) if executor else map(solver, work)
+    if not progress:
+        return list(solved)
+    results = []
+    with tqdm(total=sum(map(len, groups)), delay=1, unit="case") as bar:
+        for group, result in zip(groups, solved, strict=True):
+            results.append(result)
+            bar.update(len(group))
+    return results
