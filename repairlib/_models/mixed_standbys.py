@@ -63,8 +63,8 @@ class MixedStandbys(Model, _stackable=True):
                 f"min_operating must be from 1 to machines ({self.machines}); "
                 f"got {self.min_operating}"
             )
-        work = self._spares * self._top
-        refuse_above(MAX_TRANSITIONS, work, "cold_spares and warm_spares × states is {}")
+        size = f"machines={self.machines} with {self._spares} cold and warm spares"
+        refuse_above(MAX_TRANSITIONS, self._spares * self._top, size + " gives {} states × spares")
 
     @property
     def fleet_size(self) -> int:

@@ -88,6 +88,8 @@ def optimise_rates(
     trials = problem.trials(_design(limits, point) for point in points)
     scanned = [(trial, point) for trial, point in zip(trials, points, strict=True) if trial]
     starts = sorted(scanned, key=lambda pair: pair[0].rank)[:_DESCENTS]
+    # With no feasible start, one short descent shows whether the constraint can be met at all.
+    starts = [start for start in starts if start[0].feasible] or starts[:1]
     ends = [_descend(problem, limits, trial, np.array(point)) for trial, point in starts]
     return problem.answer(best_of([*trials, *ends]), limits, [trial.row() for trial, _ in scanned])
 
@@ -128,6 +130,6 @@ def _descend(problem: Problem, limits: Bounds, first: Trial, start: Array) -> Tr
         method="SLSQP",
         bounds=[(0, 1)] * len(start),
         constraints=[constraint] if problem.min_availability > 0 else [],
-        options={"ftol": 1e-13},
+        options={"ftol": 1e-13, "maxiter": 100 if first.feasible else 20},
     )
     return best_of(met)
