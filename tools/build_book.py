@@ -9,7 +9,7 @@ from pathlib import Path
 import nbformat
 import yaml
 
-from .execute import ROOT, default_jobs, execute_all
+from .execute import ROOT, default_jobs, execute_all, has_code
 
 
 def stage(source: Path, only: list[Path]) -> None:
@@ -29,16 +29,12 @@ def stage(source: Path, only: list[Path]) -> None:
         *sorted(source.glob("notebooks/*.ipynb")),
         *sorted(source.glob("book/**/*.md")),
     ]
-    with_code = [page for page in pages if page.suffix == ".ipynb" or _has_code(page)]
+    with_code = [page for page in pages if page.suffix == ".ipynb" or has_code(page)]
     execute_all([(page, page.with_suffix(".ipynb")) for page in with_code], default_jobs())
     for page in with_code:
         _pass_on_alt_text(page.with_suffix(".ipynb"))
         if page.suffix == ".md":
             page.unlink()
-
-
-def _has_code(page: Path) -> bool:
-    return page.read_text(encoding="utf-8").startswith("---\njupytext:")
 
 
 def _pass_on_alt_text(page: Path) -> None:

@@ -21,6 +21,11 @@ class PageError(Exception):
     """A page's code raised, or printed a warning."""
 
 
+def has_code(page: Path) -> bool:
+    """Whether a Markdown page is a MyST notebook."""
+    return page.read_text(encoding="utf-8").startswith("---\njupytext:")
+
+
 def execute(page: Path) -> nbformat.NotebookNode:
     """A notebook or MyST page with fresh outputs, and no trace of when or where it ran."""
     notebook = jupytext.read(page)
