@@ -38,6 +38,9 @@ def add_commands(subparsers: Any) -> None:
         required=True,
         help="the class list: a table with an id column and, if you like, names and emails",
     )
+    release.add_argument(
+        "--encoding", metavar="NAME", help="the roster's encoding, if it is an old one: cp1250, ..."
+    )
     grade = add("grade", _grade, "grade what was handed in; write feedback and the gradebook")
     grade.add_argument(
         "--timeout",
@@ -86,7 +89,8 @@ def _release(arguments: argparse.Namespace) -> int:
     from repairlib._course.folder import Course
     from repairlib._course.roster import read_roster
 
-    course, roster = Course.open(arguments.folder), read_roster(arguments.roster)
+    course = Course.open(arguments.folder)
+    roster = read_roster(arguments.roster, arguments.encoding)
     from repairlib._course.release import release
 
     release(course, roster, arguments.assignment)

@@ -1,0 +1,149 @@
+"""An assignment's source notebook, and the plants drawn from it.
+
+Two cells have a meaning beyond nbgrader's. The cell with the id `plant` holds one call,
+`Plant(name=value, ...)`. The cell with the id `key` never reaches students; it defines `CHOICES`
+(the values each parameter may take), `answers(plant)` and, optionally, `is_fair(plant, expected)`.
+"""
+
+import ast
+import hmac
+import json
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import numpy as np
+from nbformat import NotebookNode
+
+from repairlib._course.roster import identity
+from repairlib._io.errors import InputError, quoted
+from repairlib.checks import Plant
+
+_ATTEMPTS = 200
+
+
+def cell_name(cell: NotebookNode) -> str:
+    """The id that the instructor gave a cell in nbgrader's toolbar, if any."""
+    return str(cell.metadata.get("nbgrader", {}).get("grade_id", ""))
+
+
+def find_cell(notebook: NotebookNode, name: str) -> NotebookNode | None:
+    return next((cell for cell in notebook.cells if cell_name(cell) == name), None)
+
+
+def notebook_bytes(notebook: NotebookNode) -> bytes:
+    return str(nbformat.writes(notebook) + "\n").encode(errors="replace")
+
+
+def insert_plant(notebook: NotebookNode, plant: dict[str, Any]) -> None:
+    """Put a plant's numbers into the `plant` cell, keeping its comments."""
+    if cell := find_cell(notebook, "plant"):
+        lines = cell.source.encode().split(b"\n")  # ast counts columns in bytes
+        for name, node in reversed(_arguments(cell.source).items()):
+            if name in plant:
+                first, last = node.lineno - 1, (node.end_lineno or node.lineno) - 1
+                before, after = lines[first][: node.col_offset], lines[last][node.end_col_offset :]
+                lines[first : last + 1] = [before + repr(plant[name]).encode() + after]
+        cell.source = b"\n".join(lines).decode()
+
+
+def _arguments(source: str) -> dict[str, ast.expr]:
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Call) and ast.unparse(node.func).endswith("Plant"):
+            return {str(keyword.arg): keyword.value for keyword in node.keywords}
+    raise ValueError("it must hold `plant = Plant(name=value, ...)`")
+
+
+class Assignment:
+    """The source folder of one assignment."""
+
+    def __init__(self, folder: Path) -> None:
+        self.name = folder.name
+        self.path = folder / f"{folder.name}.ipynb"
+        if not re.fullmatch(r"\w[\w.-]*", self.name):
+            raise InputError(f"{folder}: name an assignment with letters, digits and hyphens")
+        if list(folder.glob("[!.]*.ipynb")) != [self.path]:
+            raise InputError(f"{folder} must hold one notebook, named {self.path.name}")
+        with self.blame("it cannot be read as a notebook"):
+            self.notebook = nbformat.read(self.path, as_version=4)
+
+    @contextmanager
+    def blame(self, what: str) -> Iterator[None]:
+        """Report a failure as a fault in this source, which the instructor can mend."""
+        try:
+            yield
+        except InputError:
+            raise
+        except Exception as error:
+            raise InputError(f"{self.path}: {what} ({type(error).__name__}: {error})") from error
+
+    @cached_property
+    def practice_plant(self) -> dict[str, Any]:
+        """The numbers written in the source. They stand for whatever `CHOICES` leaves out."""
+        cell = find_cell(self.notebook, "plant")
+        with self.blame("the cell 'plant' must give every parameter a plain value"):
+            arguments = _arguments(cell.source) if cell else {}
+            return {name: ast.literal_eval(node) for name, node in arguments.items()}
+
+    @cached_property
+    def _key(self) -> dict[str, Any]:
+        cell = find_cell(self.notebook, "key")
+        if cell is None:
+            return {"CHOICES": {}, "answers": lambda plant: {}}
+        key: dict[str, Any] = {"__name__": "key", "plant": Plant(**self.practice_plant)}
+        with self.blame("the cell 'key' fails when run by itself"):
+            exec(cell.source, key)
+        if not isinstance(key.get("CHOICES"), dict) or not callable(key.get("answers")):
+            raise InputError(f"{self.path}: the cell 'key' must define CHOICES and answers(plant)")
+        return key
+
+    @cached_property
+    def choices(self) -> dict[str, list[Any]]:
+        choices = {}
+        for name, values in self._key["CHOICES"].items():
+            if name not in self.practice_plant:
+                raise InputError(f"{self.path}: {quoted(name)} is in CHOICES but not in the plant")
+            with self.blame(f"CHOICES[{name!r}] must be a list of numbers or words"):
+                if isinstance(values, set | str) or not len(values):
+                    raise ValueError("it is empty or has no order")
+                choices[name] = json.loads(json.dumps(list(map(_tidy, values)), allow_nan=False))
+        return choices
+
+    def expected(self, plant: dict[str, Any]) -> Any:
+        """The key's answers for a plant."""
+        answers = self._key["answers"]
+        with self.blame(f"answers(plant) fails for {plant}"):
+            return answers(Plant(**self.practice_plant | plant))
+
+    def is_fair(self, plant: dict[str, Any]) -> bool:
+        test: Callable[..., bool] | None = self._key.get("is_fair")
+        expected = self.expected(plant)
+        with self.blame(f"is_fair(plant, expected) fails for {plant}"):
+            return test is None or bool(test(Plant(**plant), expected))
+
+    def draw(self, secret: str, student_id: str) -> dict[str, Any]:
+        """A student's plant: the first fair one in a sequence fixed by the secret and the id.
+
+        A keyed hash stands in for a random generator, whose stream a new version might change.
+        """
+        for attempt in range(_ATTEMPTS):
+            plant = dict(self.practice_plant)
+            for name, values in self.choices.items():
+                message = json.dumps([self.name, identity(student_id), attempt, name])
+                digest = hmac.digest(secret.encode(), message.encode(), "sha256")
+                plant[name] = values[int.from_bytes(digest, "big") % len(values)]
+            if self.is_fair(plant):
+                return plant
+        raise InputError(
+            f"{self.path}: is_fair refused {_ATTEMPTS} plants in a row; change it or CHOICES"
+        )
+
+
+def _tidy(value: Any) -> Any:
+    """A plain Python value, with 0.30000000000000004 read as the 0.3 that was meant."""
+    value = value.item() if isinstance(value, np.generic) else value
+    return float(f"{value:.12g}") if isinstance(value, float) else value

@@ -1,0 +1,119 @@
+"""A student's feedback page: one HTML file, with no script and nothing to fetch.
+
+The page is built from a list of what students may see: headings, their own answers, the checks'
+messages, marks and comments. The instructor's material is added only on request.
+"""
+
+import re
+from dataclasses import dataclass, field
+from importlib.resources import files
+from typing import Any
+
+import jinja2
+import nbformat
+from nbformat import NotebookNode
+from nbgrader.utils import compute_checksum, is_solution
+
+from repairlib._course.assignment import Assignment, cell_name, find_cell
+from repairlib._course.execution import error_of, is_check
+from repairlib._course.folder import write_file
+from repairlib._course.marks import Mark, Marks, read_marks
+from repairlib._course.roster import Student
+from repairlib._course.settings import Office
+
+_TEMPLATE = jinja2.Environment(autoescape=True, trim_blocks=True).from_string(
+    files("repairlib._course").joinpath("feedback.html").read_text(encoding="utf-8")
+)
+_LONGEST_MESSAGE = 600
+
+
+@dataclass
+class _Question:
+    title: str
+    marks: list[Mark] = field(default_factory=list)
+    parts: list[tuple[str, str, str]] = field(default_factory=list)
+    """Each has a style, a label and a text."""
+
+
+def write_feedback(
+    office: Office,
+    assignment: Assignment,
+    student: Student,
+    outcome: dict[str, Any],
+    show_solutions: bool,
+) -> None:
+    course, name = office.course, assignment.name
+    with office.gradebook() as gradebook:
+        marks = read_marks(gradebook, name, student)
+    released = nbformat.read(course.notebook("release", name), as_version=4)
+    graded, questions = course.notebook("autograded", name, student.folder), []
+    if marks.cells and graded.exists():
+        source = assignment.notebook if show_solutions else None
+        questions = _questions(nbformat.read(graded, as_version=4), released, marks, source)
+    page = _TEMPLATE.render(
+        title=next(filter(None, (_heading(cell, "#") for cell in released.cells)), name),
+        student=student,
+        outcome=outcome,
+        marks=marks,
+        questions=questions,
+    )
+    path = course.notebook("feedback", name, student.folder).with_suffix(".html")
+    write_file(path, page.encode(errors="replace"))
+
+
+def _heading(cell: NotebookNode | None, level: str) -> str:
+    if cell is None or cell.cell_type != "markdown":
+        return ""
+    titles = re.findall(rf"^{level} +(.+)", cell.source, re.MULTILINE)
+    return re.sub(r"\s*\(\d+ points?\)$", "", titles[-1]) if titles else ""
+
+
+def _questions(
+    graded: NotebookNode, released: NotebookNode, marks: Marks, source: NotebookNode | None
+) -> list[_Question]:
+    """Group the cells under the second-level headings of the released notebook."""
+    by_id = {cell.get("id"): cell for cell in released.cells}
+    questions = [_Question("Your work")]
+    for cell in graded.cells:
+        name = cell_name(cell)
+        if title := _heading(by_id.get(cell.get("id", "")), "##"):
+            questions.append(_Question(title))
+        question = questions[-1]
+        question.parts += _parts(cell)
+        if name in marks.cells:
+            question.marks.append(marks.cells[name])
+        if name in marks.comments:
+            question.parts.append(("comment", "Your instructor's comment", marks.comments[name]))
+        if source and name and (original := find_cell(source, name)):
+            question.parts += _instructors_parts(original)
+    return [question for question in questions if question.marks or question.parts]
+
+
+def _parts(cell: NotebookNode) -> list[tuple[str, str, str]]:
+    error = error_of(cell)
+    message = ""
+    if error and error.ename == "NotImplementedError":
+        message = "This needs an answer that is not written yet."
+    elif error:
+        message = error.evalue if error.ename == "CheckError" else f"{error.ename}: {error.evalue}"
+    message = message[:_LONGEST_MESSAGE]
+    if is_check(cell):
+        return [("failed", "A check failed", message) if error else ("passed", "Checks passed", "")]
+    parts = []
+    if is_solution(cell):
+        if cell.metadata.nbgrader.get("checksum") == compute_checksum(cell):
+            return [("failed", "No answer was given", "")]
+        parts.append((cell.cell_type, "Your answer", cell.source))
+    elif error and not cell_name(cell):
+        parts.append(("code", "A cell that you added", cell.source))
+    return parts + [("failed", "This cell did not finish", message)] * bool(error)
+
+
+def _instructors_parts(cell: NotebookNode) -> list[tuple[str, str, str]]:
+    if is_solution(cell):
+        return [(cell.cell_type, "Model answer", cell.source)]
+    return [
+        (cell.cell_type, label, text.strip())
+        for region, label in [("HIDDEN TESTS", "Hidden checks"), ("MARK SCHEME", "Marking guide")]
+        for text in re.findall(f"(?s)BEGIN {region}[^\n]*\n(.*?)[^\n]*END {region}", cell.source)
+    ]

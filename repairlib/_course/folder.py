@@ -1,0 +1,133 @@
+"""The course folder: nbgrader's standard layout, plus `course.json`, `records/` and `handout/`.
+
+This is a stored format. Every later release must open a folder of format 1.
+"""
+
+import json
+import secrets
+import shutil
+import tempfile
+from collections.abc import Collection
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from repairlib._io.errors import InputError, quoted
+from repairlib._io.writing import atomic_write
+from repairlib._resources import shipped
+
+FORMAT = 1
+
+_STEPS = ("source", "release", "handout", "submitted", "autograded", "feedback", "records")
+_NBGRADER_CONFIG = '''\
+"""Settings for this course, read by `repairlib course` and by nbgrader's own tools."""
+
+from repairlib._course.settings import configure
+
+c = get_config()  # noqa: F821
+
+# Grades each student on their own plant, and keeps your material out of what students get.
+configure(c, __file__)
+
+# Your own settings go below. For example, how many seconds one cell may run:
+# c.ExecutePreprocessor.timeout = 60
+'''
+
+
+@dataclass(frozen=True)
+class Course:
+    root: Path
+    secret: str
+
+    @classmethod
+    def create(cls, folder: Path) -> "Course":
+        """Make a course in a new or empty folder."""
+        root = folder.resolve()
+        try:
+            if root.exists() and (not root.is_dir() or any(root.iterdir())):
+                raise InputError(f"{folder} is already in use; give a new or empty folder")
+            root.mkdir(parents=True, exist_ok=True)
+            with tempfile.TemporaryDirectory(dir=root) as temporary:
+                draft = Path(temporary)
+                for step in _STEPS:
+                    (draft / step).mkdir()
+                for source in shipped("assignments").glob("*/*.ipynb"):
+                    target = draft / "source" / source.parent.name / source.name
+                    target.parent.mkdir(exist_ok=True)
+                    shutil.copyfile(source, target)
+                (draft / "nbgrader_config.py").write_text(_NBGRADER_CONFIG, encoding="utf-8")
+                _write_json(
+                    draft / "course.json", {"format": FORMAT, "secret": secrets.token_hex(32)}
+                )
+                (draft / "course.json").chmod(0o600)
+                for entry in list(draft.iterdir()):
+                    entry.rename(root / entry.name)
+        except OSError as error:
+            raise InputError(f"cannot make {folder}: {error.strerror or error}") from error
+        return cls.open(root)
+
+    @classmethod
+    def open(cls, folder: Path) -> "Course":
+        path = folder / "course.json"
+        if not path.is_file():
+            raise InputError(
+                f"{folder} is not a course folder: it has no course.json. "
+                "Make one with `repairlib course init`"
+            )
+        stored = _read_json(path)
+        version, secret = stored.get("format"), stored.get("secret")
+        if isinstance(version, int) and version > FORMAT:
+            raise InputError(f"{folder} has course format {version}; upgrade repairlib to open it")
+        if version != FORMAT or not isinstance(secret, str) or not secret:
+            raise InputError(f"{path} has lost its format or its secret; restore it from a backup")
+        return cls(folder.resolve(), secret)
+
+    def assignments(self, only: Collection[str] | None = None) -> list[str]:
+        """The names of the folders in `source/`, or the chosen ones among them."""
+        found = sorted(p.name for p in (self.root / "source").glob("[!.]*") if p.is_dir())
+        if not found:
+            raise InputError(f"there is no assignment in {self.root / 'source'}")
+        for name in only or ():
+            if name not in found:
+                raise InputError(f"no assignment {quoted(name)}; there are: {', '.join(found)}")
+        return [name for name in found if not only or name in only]
+
+    def notebook(self, step: str, assignment: str, student: str = ".") -> Path:
+        """Where nbgrader keeps an assignment's one notebook at a step such as "submitted"."""
+        return self.root / step / student / assignment / f"{assignment}.ipynb"
+
+    def recall(self, record: str) -> dict[str, Any]:
+        """Read a file of `records/`; one that was never written is empty."""
+        path = self.root / "records" / f"{record}.json"
+        return _read_json(path) if path.exists() else {}
+
+    def remember(self, record: str, content: dict[str, Any]) -> None:
+        _write_json(self.root / "records" / f"{record}.json", content)
+
+
+def write_file(path: Path, content: bytes) -> None:
+    """Write a file atomically, making its folder if need be."""
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if path.is_file() and not path.stat().st_mode & 0o200:
+            path.chmod(0o644)  # nbgrader's own commands leave their output read-only
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from error
+    with atomic_write(path) as draft:
+        draft.write_bytes(content)
+
+
+def _write_json(path: Path, content: dict[str, Any]) -> None:
+    write_file(path, (json.dumps(content, indent=1) + "\n").encode())
+
+
+def _read_json(path: Path) -> dict[str, Any]:
+    try:
+        content = json.loads(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror or error}") from error
+    except ValueError:
+        content = None
+    if not isinstance(content, dict):
+        raise InputError(f"{path} is damaged; restore it from a backup")
+    return content

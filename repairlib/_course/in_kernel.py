@@ -1,0 +1,44 @@
+"""The little that runs inside a student's kernel while their notebook is graded."""
+
+import ast
+import contextlib
+import importlib.util
+import pickle
+import sys
+from typing import Any
+
+_MEMORY = 4 * 2**30  # bytes
+
+
+def limit_memory() -> None:
+    """Let a list that grows for ever end in MemoryError before it slows the whole machine."""
+    if sys.platform == "linux":
+        import resource
+
+        with contextlib.suppress(ValueError):  # a lower limit is already in force
+            resource.setrlimit(resource.RLIMIT_DATA, (_MEMORY, _MEMORY))
+
+
+def run_check(source: str, plant: dict[str, Any], expected: bytes, names: dict[str, Any]) -> Any:
+    """Run a check cell on a copy of the notebook's names, and return its last expression.
+
+    `plant`, `expected` and `checks` come from the course whatever the notebook did to those names,
+    and the expected answers are not left behind for later cells to read.
+    """
+    spec = importlib.util.find_spec("repairlib.checks")
+    assert spec is not None and spec.loader is not None
+    checks = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(checks)
+    scope = names | {
+        "checks": checks,
+        "plant": checks.Plant(**plant),
+        "expected": pickle.loads(expected),
+    }
+    tree = ast.parse(source)
+    last = tree.body[-1] if tree.body else None
+    if not isinstance(last, ast.Expr):
+        exec(compile(tree, "<check>", "exec"), scope)
+        return None
+    # nbgrader reads a cell's final value as partial credit.
+    exec(compile(ast.Module(tree.body[:-1], []), "<check>", "exec"), scope)
+    return eval(compile(ast.Expression(last.value), "<check>", "eval"), scope)
