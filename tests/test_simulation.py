@@ -1,4 +1,4 @@
-"""The simulator against the chains, against chains made wrong, and against closed forms."""
+"""The simulator against the chains and against chains made wrong; its guards; its figure."""
 
 import dataclasses
 import math
@@ -8,54 +8,27 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from scipy import stats
+from simulation_cases import (
+    SURE,
+    classic,
+    extra,
+    group,
+    hybrid,
+    mixed,
+    multiple,
+    outside,
+    retrial,
+    single,
+)
 
 from repairlib import (
     Classic,
-    ExtraRepairer,
-    MixedStandbys,
-    RetrialBreakdowns,
-    ServerVacations,
-    SynchronousVacation,
     TooLargeError,
     plots,
     simulate,
     simulate_transient,
 )
 
-# About two thousand intervals are checked, so each must miss very rarely by chance.
-SURE = 0.9999
-FLEET = {"machines": 5, "failure_rate": 0.5, "repair_rate": 1.5}
-SPARES = FLEET | {"spares": 2, "spare_failure_rate": 0.3}
-
-classic = Classic(**SPARES, repairers=2)
-single = ServerVacations(**SPARES, repairers=3, policy="single", return_rate=0.8)
-multiple = single.replace(policy="multiple")
-hybrid = single.replace(policy="hybrid", leave_rate=2)
-group = SynchronousVacation(**SPARES, repairers=4, group_size=2, return_rate=0.6)
-extra = ExtraRepairer(
-    **FLEET, threshold=3, extra_repair_rate=2.5, return_rate=0.7, extra_return_rate=1.2
-)
-retrial = RetrialBreakdowns(
-    **SPARES | {"repair_rate": 5},
-    threshold=3,
-    slow_repair_rate=1,
-    breakdown_rate=2,
-    recovery_rate=1.5,
-    retry_rate=1,
-)
-mixed = MixedStandbys(
-    **FLEET | {"repair_rate": 0.8},
-    cold_spares=1,
-    warm_spares=2,
-    spare_failure_rate=0.4,
-    min_operating=3,
-    repairers=1,
-    extra_repair_rates=[0.5, 1.2],
-    threshold=4,
-    join_probability=0.8,
-    renege_rate=0.2,
-    switch_failure_probability=0.3,
-)
 TYPICAL = {
     "classic": classic,
     "single": single,
@@ -90,12 +63,6 @@ AT_REST = {
 
 def each(models):
     return pytest.mark.parametrize("model", models.values(), ids=models)
-
-
-def outside(table, exact):
-    """The labels of the exact values that their intervals miss."""
-    rows = zip(exact.items(), table.loc[list(exact.keys())].itertuples(), strict=True)
-    return [name for (name, x), row in rows if not row.low - 1e-12 <= x <= row.high + 1e-12]
 
 
 @cache
@@ -194,81 +161,6 @@ def test_the_seed_decides_the_result():
     first, again, other = (simulate(mixed, seed=s, horizon=60) for s in (1, 1, 2))
     assert first.equals(again)
     assert not first.equals(other)
-
-
-@pytest.mark.parametrize(
-    "repair_time",
-    [
-        2,
-        stats.lognorm(1, scale=2 / math.exp(0.5)),
-        stats.rv_discrete(values=([0, 2.5], [0.2, 0.8])),
-        pytest.param(
-            "Uniform", marks=pytest.mark.skipif(not hasattr(stats, "Uniform"), reason="old SciPy")
-        ),
-    ],
-)
-def test_with_ample_repairers_only_the_mean_repair_time_matters(repair_time):
-    if repair_time == "Uniform":  # the newer kind of SciPy distribution
-        repair_time = stats.Uniform(a=1, b=3)
-    model = Classic(machines=4, repairers=4, failure_rate=0.25, repair_rate=7)
-    table = simulate(model, seed=8, horizon=1000, repair_time=repair_time, confidence=SURE)
-    down = 2 / (2 + 4)
-    binomial = {
-        "failed": 4 * down,
-        "failed_variance": 4 * down * (1 - down),
-        "availability": (1 - down) ** 4,
-    }
-    assert outside(table, binomial) == []
-
-
-def takacs_idle(machines, rate, mean, transform):
-    """The share of time that the one repairer of a finite-source M/G/1 queue is idle."""
-    odds = [1 / transform(k * rate) - 1 for k in range(1, machines)]
-    total = sum(math.comb(machines - 1, k) * math.prod(odds[:k]) for k in range(machines))
-    return 1 / (1 + machines * rate * mean * total)
-
-
-ONE_REPAIRER = {"machines": 5, "failure_rate": 0.2, "repair_rate": 1}
-# Breakdowns that do not slow the server leave the classic model, if interrupted work resumes.
-interrupted = retrial.replace(
-    **ONE_REPAIRER, spares=0, threshold=1, slow_repair_rate=1, retry_rate=1e6
-)
-
-
-@pytest.mark.parametrize(
-    ("model", "repair_time", "transform"),
-    [
-        (Classic(**ONE_REPAIRER, repairers=1), 1, lambda s: math.exp(-s)),
-        (
-            Classic(**ONE_REPAIRER, repairers=1),
-            stats.gamma(0.25, scale=4),
-            lambda s: (1 + 4 * s) ** -0.25,
-        ),
-        (interrupted, 1, lambda s: math.exp(-s)),
-    ],
-)
-def test_one_repairer_follows_the_formula_of_takacs(model, repair_time, transform):
-    options = {"horizon": 900, "warm_up": 50, "replications": 20, "confidence": SURE}
-    table = simulate(model, seed=9, repair_time=repair_time, **options)
-    busy = 1 - takacs_idle(5, 0.2, 1, transform)
-    assert outside(table, {"busy": busy, "failed": 5 - busy / 0.2}) == []
-    assert "failed" in outside(table, model.steady_state().measures)
-
-
-def test_speeds_scale_a_fixed_repair_time():
-    together = extra.replace(machines=1, threshold=1, return_rate=1e6, extra_return_rate=1e6)
-    paused = interrupted.replace(machines=1, slow_repair_rate=0)
-    for model, expected in [(together, 2 * 1.5 / (1.5 + 2.5)), (paused, 2 * (1 + 2 / 1.5))]:
-        table = simulate(model, seed=10, horizon=1500, repair_time=2, confidence=SURE)
-        assert outside(table, {"time_in_shop": expected}) == []
-        assert table.loc["time_in_shop", "high"] < 1.15 * expected
-
-
-def test_nothing_comes_back_before_a_fixed_repair_time():
-    model = classic.replace(spares=0)
-    table = simulate_transient(model, 1.9, seed=11, repair_time=2, confidence=SURE).loc[1.9]
-    assert outside(table, {"failed": 5 * (1 - math.exp(-0.5 * 1.9))}) == []
-    assert "throughput" not in table.index
 
 
 @pytest.mark.parametrize(
