@@ -68,8 +68,8 @@ def _seconds(text: str) -> int:
 def require_nbgrader() -> None:
     if find_spec("nbgrader") is None:
         raise InputError(
-            "The course tools need nbgrader, which comes with the `course` extra: "
-            'pip install "repairlib[course]"'
+            "the course tools need nbgrader: install repairlib again with the `course` extra, "
+            'as in pip install ".[course]"'
         )
 
 

@@ -161,7 +161,7 @@ def _grade_one(
     notes = list(findings.values())
     if restored := notebook.metadata.repairlib.restored:
         notes.append(f"Cells that differed from the course's were restored: {', '.join(restored)}.")
-    if marked and earlier.get("work") != digests["work"]:
+    if marked and earlier.get("work") not in (None, digests["work"]):
         notes.append("This version came after the instructor's marks, which were kept.")
     return {"status": next(iter(findings), "graded"), "notes": notes, "timeout": timeout} | digests
 

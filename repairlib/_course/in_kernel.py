@@ -7,6 +7,8 @@ import pickle
 import sys
 from typing import Any
 
+import repairlib.checks
+
 _MEMORY = 4 * 2**30  # bytes
 
 
@@ -25,7 +27,7 @@ def run_check(source: str, plant: dict[str, Any], expected: bytes, names: dict[s
     `plant`, `expected` and `checks` come from the course whatever the notebook did to those names,
     and the expected answers are not left behind for later cells to read.
     """
-    spec = importlib.util.find_spec("repairlib.checks")
+    spec = repairlib.checks.__spec__
     assert spec is not None and spec.loader is not None
     checks = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(checks)
