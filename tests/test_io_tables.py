@@ -67,6 +67,7 @@ def test_one_column_of_decimal_commas(tmp_path):
         ("name,Failure rate,failure_rate\na,1,2", "given twice"),
         ("name,failure_rate\na,1\nb,0,5", "row 3, column 3"),
         ('name,failure_rate\n"a,1\nb,2\n', "row 2: a quotation mark"),
+        ("name\nZoë\nRenée\n".encode() + b"\xe9", "line 4"),
         (b"PK\x03\x04 cut short", "not a readable xlsx"),
         (b"\xd0\xcf\x11\xe0", "save it as xlsx"),
         (b"\x89PNG\0\0\0\0\0\0", "not text"),

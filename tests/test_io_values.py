@@ -138,6 +138,11 @@ def test_every_format_gives_the_same_values(tmp_path, suffix, encoding):
         }
 
 
+def test_a_comment_may_be_in_any_code_page(tmp_path):
+    path = written(tmp_path, "p.yaml", "# 機械、台数\nn: 3", "cp932")
+    assert read_parameter_file(path) == [("n", "3")]
+
+
 @pytest.mark.parametrize("value", ["1,000", "1:30"])
 @pytest.mark.parametrize(
     ("suffix", "form"),

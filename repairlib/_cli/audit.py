@@ -1,6 +1,7 @@
 """``repairlib audit``: how the papers' printed values compare with computed ones."""
 
 from argparse import Namespace
+from typing import Any
 
 import pandas as pd
 
@@ -23,7 +24,7 @@ def main(options: Namespace) -> int:
         raise InputError(f"{name} has no paper to audit; choose from {', '.join(papers.AUTHORS)}")
     values = papers.audit(name)
     if options.json:
-        print_json(values.to_dict("records"))
+        print_json([_as_object(row) for row in values.to_dict("records")])
         return 0
     by = "model" if name is None else "source"
     rows = [[by, "printed", *VERDICTS, "paper" if name is None else ""]]
@@ -36,6 +37,12 @@ def main(options: Namespace) -> int:
     print("\nVerdicts")
     print_columns(_KEY)
     return 0
+
+
+def _as_object(row: dict[str, Any]) -> dict[str, Any]:
+    source = f"{row['source']}, {row['case']}" if row["case"] else row["source"]
+    keys = ["model", "source", "quantity", "printed", "computed", "reconstructed", "verdict"]
+    return {key: row[key] for key in keys} | {"source": source}
 
 
 def _counts(values: pd.DataFrame) -> list[str]:

@@ -57,7 +57,7 @@ def _require_extra(html: bool) -> None:
     if missing := [package for package in needed if find_spec(package) is None]:
         raise CommandError(
             f"`repairlib run` needs the `run` extra; missing: {', '.join(missing)}\n"
-            'Install it from where you had repairlib: pip install "repairlib[run] @ URL", '
+            'Install it from the same source as before: pip install "repairlib[run] @ git+URL", '
             'or pip install ".[run]" in a checkout.'
         )
 

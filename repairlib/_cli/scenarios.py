@@ -13,6 +13,8 @@ from .._models import MODELS, Model
 from .fields import Field, Fields
 from .inputs import build_model
 
+_REMARKS = ["note", "notes", "comment", "comments", "description", "remarks"]
+
 
 @dataclass(frozen=True)
 class Scenarios:
@@ -28,7 +30,7 @@ def read_scenarios(
     measures = MODELS[fields.model].describe_measures()
     table = read_table(path, ["name", *fields.all, *measures], encoding=encoding)
     # With these passed over, a table of results can be edited and swept again.
-    unused = [name for name in table.columns if name in measures or name in fields.settings]
+    unused = [name for name in table.columns if name in (*measures, *fields.settings, *_REMARKS)]
     columns = _parameter_columns(path, table, fields, ["name", *unused])
     if not table.rows:
         raise InputError(f"{path} has a header but no scenarios")
@@ -55,6 +57,8 @@ def read_scenarios(
         elif field.name in base:
             notes.append(f"{path} sets {field.name} in every row, which overrides -p and -f")
     names = [row.cells["name"] for row in table.rows] if "name" in table.columns else None
+    if names and names[-1].lower() in ("total", "totals", "grand total", "sum"):
+        notes.append(f"{path}: row {table.rows[-1].number} looks like totals, but is solved too")
     return Scenarios(models, names, notes)
 
 
@@ -68,7 +72,7 @@ def _parameter_columns(
         try:
             field = fields.find(heading)
         except InputError as error:
-            advice = "The first row of the table names parameters; labels go in a column `name`."
+            advice = "Besides parameters, a table may have the columns `name` and `notes`."
             raise InputError(f"{path}: column {error}\n{advice}") from None
         if field in columns.values():
             raise InputError(f"{path}: column {field.name} is given twice")

@@ -34,10 +34,23 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> tuple[str, b
             raise InputError(f"unknown encoding {quoted(candidate)}; try cp1250, say") from None
         except UnicodeError:
             continue
+        if not stated and candidate == "cp1252":
+            _refuse_damaged_utf8(data, path)
         if "\0" not in text:
             text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
             return text, not stated and candidate == "cp1252"
+    if b"\0" in data and not stated:
+        raise InputError(f"{path} is not text: it holds zero bytes; save it as UTF-8")
     raise InputError(f"{path} is not text in {' or '.join(candidates)}; save it as UTF-8")
+
+
+def _refuse_damaged_utf8(data: bytes, path: Path) -> None:
+    """Reading it as a code page would garble every accent for the sake of one stray byte."""
+    text = data.decode("utf-8", errors="replace")
+    damaged = text.count("\ufffd")
+    if sum(not c.isascii() for c in text) >= 2 * damaged:
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise InputError(f"{path} looks like UTF-8, but line {line} is not; retype that line")
 
 
 def _unmarked_encodings(data: bytes) -> list[str]:

@@ -36,9 +36,14 @@ def read_parameter_file(path: str | Path) -> list[tuple[str, Raw]]:
             f"{path} is a table, which `repairlib sweep` reads; "
             "a parameter file is YAML, JSON or TOML"
         )
-    text, _ = decode(data, path)
     try:
-        content = _parser_for(path, text)(re.sub(r"[^\S\n]", " ", text))
+        text, _ = decode(data, path)
+    except InputError:
+        if b"\0" in data:
+            raise
+        text, _ = decode(data, path, "latin-1")  # names and values are ASCII; comments can be lost
+    try:
+        content = _parser_for(path, text)(_plain_spaces(text))
         if not isinstance(content, _Pairs):
             raise InputError("expected names with values, such as `machines: 15` in YAML")
         if not content:
@@ -48,6 +53,11 @@ def read_parameter_file(path: str | Path) -> list[tuple[str, Raw]]:
         raise InputError(f"{path}: values are nested too deeply") from None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def _plain_spaces(text: str) -> str:
+    """Turn tabs and no-break spaces into spaces, and blot out what a wrong code page leaves."""
+    return re.sub(r"[\x80-\x9f]", "\ufffd", re.sub(r"[^\S\n]", " ", text))
 
 
 def _parser_for(path: Path, text: str) -> Callable[[str], object]:
@@ -61,7 +71,7 @@ def _parser_for(path: Path, text: str) -> Callable[[str], object]:
 
 def _unwrap(content: _Pairs) -> list[tuple[str, Any]]:
     """Bring the entries of a ``parameters`` section to the top."""
-    entries, others = [], []
+    entries, others = _Pairs(), _Pairs()
     for name, value in content:
         if normalise(name) == "parameters" and isinstance(value, _Pairs):
             entries += value
