@@ -9,6 +9,17 @@ execute:
   execute_notebooks: "off"
   stderr_output: warn
 
+# Set the GitHub address here to turn on the Binder and Colab buttons. They open the notebooks
+# of the published site, which they look for on this branch.
+repository:
+  url: ""
+  branch: gh-pages
+  path_to_book: _sources
+launch_buttons:
+  notebook_interface: jupyterlab
+  binderhub_url: https://mybinder.org
+  colab_url: https://colab.research.google.com
+
 bibtex_bibfiles: [book/references.bib]
 
 parse:

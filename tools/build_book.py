@@ -1,6 +1,7 @@
 """Build the site: copy the sources, run every page's code, and render with warnings as errors."""
 
 import argparse
+import hashlib
 import shutil
 import subprocess
 import sys
@@ -8,63 +9,121 @@ from pathlib import Path
 
 import nbformat
 import yaml
+from nbformat.v4 import new_markdown_cell
 
+from .downloads import write_downloads
 from .execute import ROOT, default_jobs, execute_all, has_code
 
+DIGEST = "sources.sha256"
+_INPUTS = ("_config.yml", "_toc.yml", "assignments", "book", "notebooks", "repairlib", "tools")
 
-def stage(source: Path, only: list[Path]) -> None:
-    """Fill ``source`` with the book's files, each page with code replaced by its executed copy."""
+
+def build(into: Path, only: list[Path], root: Path = ROOT) -> None:
+    """Write ``into``/_build/html. With ``only``, a preview of those pages."""
+    folder, digest = into / "_build", sources_digest()
+    source, site = folder / "source", folder / "html"
+    (folder / DIGEST).unlink(missing_ok=True)
     shutil.rmtree(source, ignore_errors=True)
-    for folder in ("book", "notebooks"):
-        shutil.copytree(ROOT / folder, source / folder, ignore=shutil.ignore_patterns(".*"))
-    for name in ("_config.yml", "_toc.yml"):
-        shutil.copy(ROOT / name, source)
+    for part in ("book", "notebooks"):
+        shutil.copytree(root / part, source / part, ignore=shutil.ignore_patterns(".*"))
+    repository = _configure(root, source, only)
+    everything = [*sorted(source.glob("notebooks/*.ipynb")), *sorted(source.glob("book/**/*.md"))]
+    pages = [source / page for page in only] or everything
+    _execute(pages)
+    _generate(source, {page.stem for page in pages})
+
+    for stale in ("html", ".doctrees", "jupyter_execute"):
+        shutil.rmtree(folder / stale, ignore_errors=True)
+    # A preview lacks the other pages, so its links to them cannot be errors.
+    strict = [] if only else ["--warningiserror", "--keep-going"]
+    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
+    command += [str(source), "--path-output", str(into), "--quiet", *strict]
+    if subprocess.run(command, check=False).returncode:
+        sys.exit("The site was not built.")
+    write_downloads(source, site, repository)
+    if not only:
+        (folder / DIGEST).write_text(digest)
+
+
+def sources_digest() -> str:
+    """Changes when anything that the site is built from does; the browser tests rely on it."""
+    digest = hashlib.sha256()
+    for name in _INPUTS:
+        for path in sorted([ROOT / name, *(ROOT / name).rglob("*")]):
+            parts = path.relative_to(ROOT).parts
+            if path.is_file() and not any(part.startswith((".", "__pycache__")) for part in parts):
+                digest.update("/".join(parts).encode() + path.read_bytes())
+    return digest.hexdigest()
+
+
+def _configure(root: Path, source: Path, only: list[Path]) -> str:
+    """Write the staged settings and contents, and return the repository's address, if it is set."""
+    config = yaml.safe_load((root / "_config.yml").read_text(encoding="utf-8"))
+    contents = yaml.safe_load((root / "_toc.yml").read_text(encoding="utf-8"))
+    repository = config["repository"]["url"]
+    config["html"]["use_repository_button"] = bool(repository)
+    if not repository:
+        config["launch_buttons"] |= {"binderhub_url": "", "colab_url": ""}
     if only:
         first, *others = [page.with_suffix("").as_posix() for page in only]
         chapters = [{"file": page} for page in [*others, "book/reference/bibliography"]]
         contents = {"format": "jb-book", "root": first, "chapters": chapters}
-        (source / "_toc.yml").write_text(yaml.safe_dump(contents))
+    (source / "_config.yml").write_text(yaml.safe_dump(config))
+    (source / "_toc.yml").write_text(yaml.safe_dump(contents))
+    return repository
 
-    pages = [source / page for page in only] or [
-        *sorted(source.glob("notebooks/*.ipynb")),
-        *sorted(source.glob("book/**/*.md")),
-    ]
+
+def _execute(pages: list[Path]) -> None:
+    """Replace each page that has code by its executed notebook."""
     with_code = [page for page in pages if page.suffix == ".ipynb" or has_code(page)]
     execute_all([(page, page.with_suffix(".ipynb")) for page in with_code], default_jobs())
     for page in with_code:
-        _pass_on_alt_text(page.with_suffix(".ipynb"))
-        if page.suffix == ".md":
-            page.unlink()
+        notebook = nbformat.read(page.with_suffix(".ipynb"), as_version=4)
+        _pass_on_alt_text(notebook, page.name)
+        if page.parent.name == "notebooks":
+            notebook.cells.append(_onward_links(page.stem))
+        page.unlink()
+        nbformat.write(notebook, page.with_suffix(".ipynb"))
 
 
-def _pass_on_alt_text(page: Path) -> None:
+def _pass_on_alt_text(notebook: nbformat.NotebookNode, name: str) -> None:
     """MyST-NB reads alt text from the cell, not from the image, so a cell shows one figure."""
-    notebook = nbformat.read(page, as_version=4)
     for cell in notebook.cells:
         images = [out for out in cell.get("outputs", []) if "image/png" in out.get("data", {})]
         alts = [image.metadata.get("image/png", {}).get("alt") for image in images]
         if len(alts) > 1 or not all(alts):
-            sys.exit(f"{page.name}: show one figure per cell, with report.figure:\n{cell.source}")
+            sys.exit(f"{name}: show one figure per cell, with report.figure:\n{cell.source}")
         if alts:
             cell.metadata.setdefault("mystnb", {})["image"] = {"alt": alts[0]}
-    nbformat.write(notebook, page)
 
 
-def main() -> None:
+def _onward_links(stem: str) -> nbformat.NotebookNode:
+    """The paper notebooks also stand alone, so their links into the site are added here."""
+    return new_markdown_cell(
+        "```{seealso}\n"
+        f"Try this model in its {{ref}}`explorer <explorer-{stem.replace('_', '-')}>`, work the "
+        f"{{doc}}`exercises </book/exercises/{stem}>`, or "
+        "{doc}`rerun the chapter on your own plant </book/howto/report>`.\n```"
+    )
+
+
+def _generate(source: Path, pages: set[str]) -> None:
+    """The files that pages link to, made by the library."""
+    from repairlib._course.practice import write_practice_copies
+
+    from .explorers import write_explorer_data
+
+    for page, write, path in [
+        ("explorers", write_explorer_data, "_static/explorer-data.js"),
+        ("practice", write_practice_copies, "teaching/practice"),
+    ]:
+        if page in pages:
+            write(source / "book" / path)
+
+
+if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("pages", nargs="*", type=Path, help="preview only these pages")
     parser.add_argument("--into", type=Path, default=ROOT, help="where _build/html goes")
     options = parser.parse_args()
-    build = options.into.resolve() / "_build"
-    stage(build / "source", options.pages)
-    for stale in ("html", ".doctrees", "jupyter_execute"):
-        shutil.rmtree(build / stale, ignore_errors=True)
-    # A preview lacks the other pages, so its links to them cannot be errors.
-    strict = [] if options.pages else ["--warningiserror", "--keep-going"]
-    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
-    command += [str(build / "source"), "--path-output", str(build.parent), "--quiet", *strict]
-    sys.exit(subprocess.run(command, check=False).returncode)
-
-
-if __name__ == "__main__":
-    main()
+    build(options.into.resolve(), options.pages)

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import shutil
 import sys
 import tempfile
 import time
@@ -26,8 +27,11 @@ def has_code(page: Path) -> bool:
     return page.read_text(encoding="utf-8").startswith("---\njupytext:")
 
 
-def execute(page: Path) -> nbformat.NotebookNode:
-    """A notebook or MyST page with fresh outputs, and no trace of when or where it ran."""
+def execute(page: Path, keep_files: Path | None = None) -> nbformat.NotebookNode:
+    """A notebook or MyST page with fresh outputs, and no trace of when or where it ran.
+
+    It runs in an empty folder. What it writes to ``downloads`` there is copied to ``keep_files``.
+    """
     notebook = jupytext.read(page)
     notebook.metadata.kernelspec = KERNEL
     with tempfile.TemporaryDirectory() as scratch:
@@ -37,6 +41,8 @@ def execute(page: Path) -> nbformat.NotebookNode:
             notebook = papermill.execute_notebook(source, None, progress_bar=False, cwd=scratch)
         except papermill.PapermillExecutionError as error:
             raise PageError(f"{page.name}: {error}") from None
+        if keep_files and Path(scratch, "downloads").is_dir():
+            shutil.copytree(Path(scratch, "downloads"), keep_files, dirs_exist_ok=True)
     for key in ("papermill", "jupytext"):
         notebook.metadata.pop(key, None)
     notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
@@ -70,7 +76,7 @@ def default_jobs() -> int:
 def _execute_to(pair: tuple[Path, Path]) -> str:
     (source, destination), began = pair, time.perf_counter()
     partial = destination.with_suffix(".partial")
-    nbformat.write(execute(source), partial)
+    nbformat.write(execute(source, destination.parent / "downloads"), partial)
     partial.replace(destination)
     return f"{time.perf_counter() - began:5.1f} s  {source.parent.name}/{source.name}"
 

@@ -1,0 +1,126 @@
+// Sliders for any model. The chains come from the library (tools/explorers.py): this file
+// knows how to solve a chain and draw it, and nothing about machines' rules.
+"use strict";
+
+// Grassmann–Taksar–Heyman elimination, on the sum of the generator's weighted pieces.
+function steadyState(size, pieces, weights) {
+  const rate = Array.from({ length: size }, () => new Float64Array(size));
+  pieces.forEach((piece, k) => {
+    for (let t = 0; t < piece.length; t += 3) {
+      rate[piece[t]][piece[t + 1]] += weights[k] * piece[t + 2];
+    }
+  });
+  for (let k = size - 1; k > 0; k--) {
+    const out = total(rate[k].subarray(0, k));
+    for (let i = 0; i < k; i++) {
+      const share = (rate[i][k] /= out);
+      if (share > 0) for (let j = 0; j < k; j++) rate[i][j] += share * rate[k][j];
+    }
+  }
+  const weight = [1];
+  for (let k = 1; k < size; k++) weight.push(total(weight.map((w, i) => w * rate[i][k])));
+  const sum = total(weight);
+  return weight.map((w) => w / sum);
+}
+
+function total(values) {
+  return values.reduce((sum, value) => sum + value, 0);
+}
+
+function element(parent, tag, attributes = {}, text = "") {
+  const drawn = tag === "svg" || parent instanceof SVGElement;
+  const made = drawn
+    ? document.createElementNS("http://www.w3.org/2000/svg", tag)
+    : document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  made.textContent = text;
+  return parent.appendChild(made);
+}
+
+function drawBars(svg, shares, spares) {
+  const [left, right, top, bottom] = [48, 412, 26, 190];
+  const highest = Math.max(...shares);
+  const tick = [0.02, 0.05, 0.1, 0.2].find((step) => highest <= 5.0001 * step);
+  const ticks = Math.ceil(highest / tick - 1e-9);
+  const y = (share) => bottom - ((bottom - top) * share) / (tick * ticks);
+  const width = (right - left) / shares.length;
+  svg.replaceChildren();
+  for (let k = 0; k <= ticks; k++) {
+    element(svg, "path", { d: `M${left} ${y(k * tick)}H${right}`, class: "grid" });
+    const at = { x: left - 5, y: y(k * tick) + 4, "text-anchor": "end" };
+    element(svg, "text", at, (k * tick).toFixed(2));
+  }
+  shares.forEach((share, failed) => {
+    const x = left + failed * width;
+    const box = { x: x + 1, y: y(share), width: width - 2, height: bottom - y(share) };
+    const bar = element(svg, "rect", { ...box, class: failed > spares ? "short" : "full" });
+    element(bar, "title", {}, `${failed} failed: ${share.toFixed(4)}`);
+    if (failed % (shares.length > 16 ? 2 : 1) === 0) {
+      element(svg, "text", { x: x + width / 2, y: bottom + 15, "text-anchor": "middle" }, failed);
+    }
+  });
+  const edge = left + (spares + 1) * width;
+  element(svg, "path", { d: `M${edge} 6V${bottom}`, class: "edge" });
+  element(svg, "text", { x: edge + 5, y: 16 }, "shortage →");
+  element(svg, "text", { x: 230, y: 224, "text-anchor": "middle" }, "failed machines");
+  const upright = { transform: "translate(11 108) rotate(-90)", "text-anchor": "middle" };
+  element(svg, "text", upright, "probability");
+  const mode = shares.indexOf(highest);
+  const summary = `Most likely ${mode} failed, with probability ${highest.toFixed(2)}.`;
+  svg.setAttribute("aria-label", `Bar chart of the number of failed machines. ${summary}`);
+}
+
+function addSlider(form, model, { name, meaning, symbol, min, max, step, value }) {
+  const id = `${model}-${name}`;
+  const row = element(form, "div", { class: "slider" });
+  element(row, "label", { for: id, title: meaning }, `${name.replaceAll("_", " ")}, ${symbol}`);
+  // The slider announces its own value, so the copy beside it keeps quiet.
+  const shown = element(row, "output", { for: id, "aria-live": "off" });
+  const input = element(row, "input", { type: "range", id, name, min, max, step, value });
+  return { name, input, shown };
+}
+
+function addExplorer(root) {
+  const model = root.dataset.model;
+  const data = REPAIRLIB_EXPLORERS[model];
+  root.replaceChildren();
+  const form = element(root, "form", { "aria-label": `Parameters of the ${model} model` });
+  const sliders = data.sliders.map((slider) => addSlider(form, model, slider));
+  element(form, "button", { type: "reset" }, "Reset");
+  const svg = element(root, "svg", { viewBox: "0 0 420 230", role: "img" });
+  const readings = element(root, "div", { class: "readings", "aria-live": "polite" });
+  const cells = Object.entries(data.measures).map(([name, meaning]) => {
+    const box = element(readings, "div", { title: meaning });
+    element(box, "span", {}, name);
+    return element(box, "strong", { "data-measure": name });
+  });
+  const fixed = Object.entries(data.fixed).map(([name, value]) => `${name} ${[value].flat().join(" and ")}`);
+  element(root, "p", { class: "fixed" }, `Held fixed: ${fixed.join(", ").replaceAll("_", " ")}.`);
+  const command = element(root, "pre", { class: "command", tabindex: 0, "aria-label": "Command" });
+
+  function redraw() {
+    const setting = Object.fromEntries(sliders.map(({ name, input }) => [name, +input.value]));
+    sliders.forEach(({ name, shown }) => (shown.textContent = setting[name]));
+    const chain = data.chains[data.counts.map((name) => setting[name]).join()];
+    const failed = chain.values.failed;
+    const weights = [1, ...data.rates.map((name) => setting[name])];
+    const probability = steadyState(failed.length, chain.pieces, weights);
+    const shares = new Array(Math.max(...failed) + 1).fill(0);
+    probability.forEach((p, state) => (shares[failed[state]] += p));
+    drawBars(svg, shares, chain.spares);
+    for (const cell of cells) {
+      const values = chain.values[cell.dataset.measure];
+      cell.textContent = total(probability.map((p, state) => p * values[state])).toFixed(4);
+    }
+    const given = Object.entries(setting).map(([name, value]) => `-p ${name} ${value}`);
+    command.textContent = data.hasReport
+      ? `repairlib run ${model} ${given.join(" ")} -o report.ipynb --html`
+      : `repairlib solve ${model} ${given.join(" ")}`;
+  }
+  form.addEventListener("input", redraw);
+  // The event comes just before the form resets its sliders.
+  form.addEventListener("reset", () => setTimeout(redraw));
+  redraw();
+}
+
+document.querySelectorAll(".explorer").forEach(addExplorer);
