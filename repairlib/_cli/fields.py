@@ -132,8 +132,9 @@ def _notebook_fields(notebook: Path) -> list[Field]:
             comment = line.partition("#")[2].strip()
             with_symbol = re.fullmatch(r"(.*) \((\S{1,6})\)", comment)
             meaning, symbol = with_symbol.groups() if with_symbol else (comment, "")
-            annotation, _, or_none = ast.unparse(statement.annotation).partition(" | ")
+            annotation = ast.unparse(statement.annotation).removesuffix(" | None")
+            optional = statement.value is not None and ast.unparse(statement.value) == "None"
             kind = _KIND_OF_TYPE.get(annotation, annotation)
             name = ast.unparse(statement.target)
-            fields.append(Field(name, kind, meaning, symbol, optional=bool(or_none)))
+            fields.append(Field(name, kind, meaning, symbol, optional=optional))
     return fields

@@ -47,6 +47,16 @@ def build_model(name: str, given: Mapping[str, Any], how_to_set: str = "-p {} VA
         raise InputError(_with_defaults(error, published.parameters, given, how_to_set)) from None
 
 
+def note_adapted(name: str, model: Model, given: Collection[str]) -> None:
+    """Point out a default that is not the paper's, because the paper's would not have fitted."""
+    for key, published in papers.published(name).parameters.items():
+        if key not in given and model.parameters[key] != published:
+            note(
+                f"{key} is {as_typed(model.parameters[key])}, since the published "
+                f"{as_typed(published)} does not fit your values"
+            )
+
+
 def note_unused(settings: Collection[str]) -> None:
     """One file can serve every command, as long as nobody believes that its costs were used."""
     if settings:

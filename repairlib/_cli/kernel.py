@@ -1,6 +1,8 @@
 """Executing a notebook through papermill, on the interpreter that is running this command."""
 
+import logging
 import os
+import subprocess
 import sys
 import tempfile
 from collections.abc import Mapping
@@ -10,7 +12,6 @@ from typing import Any
 import papermill
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
-from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
 from .console import CommandError
@@ -22,23 +23,22 @@ _NOT_INHERITED = ("MPLBACKEND", "MATPLOTLIBRC", "PYTHONSTARTUP")
 class _ThisInterpreter(AsyncKernelManager):
     """Ignores installed kernelspecs: the one called python3 may belong to any environment."""
 
-    def __init__(self, **options: Any) -> None:
-        super().__init__(**options)
-        self.shutdown_wait_time = 2.0
-
     @property
     def kernel_spec(self) -> KernelSpec:
         launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-        return KernelSpec(argv=[*launch, "--log-level=ERROR"], language="python")
+        return KernelSpec(argv=launch, language="python")
 
     async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
         env = {name: value for name, value in os.environ.items() if name not in _NOT_INHERITED}
         env["IPYTHONDIR"] = str(Path.cwd())  # the scratch folder, so no start-up script runs
-        await super().start_kernel(**options, env=env)
+        # What cells print goes into the notebook; this stream is only the kernel's own log.
+        await super().start_kernel(**options, env=env, stderr=subprocess.DEVNULL)
 
 
 def execute(notebook: NotebookNode, values: Mapping[str, object], progress: bool) -> NotebookNode:
     """Return the notebook as run with these values, which must be plain, checked data."""
+    for library in ("papermill", "asyncio"):  # they log what is reported below, at length
+        logging.getLogger(library).addHandler(logging.NullHandler())
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         try:
             return papermill.execute_notebook(
@@ -48,6 +48,7 @@ def execute(notebook: NotebookNode, values: Mapping[str, object], progress: bool
                 kernel_name="python3",
                 language="python",
                 kernel_manager_class=_ThisInterpreter,
+                shutdown_kernel="immediate",
                 progress_bar=progress,
                 start_timeout=300,
                 cwd=scratch,
@@ -57,7 +58,7 @@ def execute(notebook: NotebookNode, values: Mapping[str, object], progress: bool
             raise CommandError(
                 f"cell {error.cell_index + 1} of the notebook failed; nothing was written\n{cause}"
             ) from error
-        except DeadKernelError as error:
+        except RuntimeError as error:
             raise CommandError(
-                "the notebook's kernel was stopped, perhaps for lack of memory; nothing was written"
+                f"the kernel stopped, perhaps for lack of memory; nothing was written\n{error}"
             ) from error

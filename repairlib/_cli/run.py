@@ -11,7 +11,7 @@ from .._io.errors import InputError
 from .._io.writing import atomic_write, check_writable
 from .console import CommandError
 from .fields import Fields, model_named, notebook_of
-from .inputs import build_model, read_inputs
+from .inputs import build_model, note_adapted, read_inputs
 
 
 def main(options: Namespace) -> int:
@@ -24,11 +24,13 @@ def main(options: Namespace) -> int:
         )
     pairs = options.pairs + [("replication", "true")] * options.replication
     given, settings = read_inputs(Fields(name), options.file, pairs)
-    parameters = build_model(name, given).parameters
+    model = build_model(name, given)
+    parameters = model.parameters
     values = {k: list(v) if isinstance(v, tuple) else v for k, v in parameters.items()} | settings
     values["replication"] = papers.shows_replication(name, values)
     outputs = _outputs(options.output, options.html, notebook_of(name))
     _require_extra(options.html)
+    note_adapted(name, model, given)
 
     contents = _report(notebook_of(name), values, options.html, options.progress)
     with ExitStack() as drafts:  # neither file is replaced until both are complete

@@ -8,7 +8,7 @@ from .._io.values import parse_number
 from .._models import Model
 from .console import as_typed, print_columns, print_json, rounded
 from .fields import Fields, model_named
-from .inputs import build_model, note_unused, read_inputs
+from .inputs import build_model, note_adapted, note_unused, read_inputs
 
 
 def main(options: Namespace) -> int:
@@ -25,6 +25,7 @@ def main(options: Namespace) -> int:
     }
     if times:
         result["transient"] = _over_time(model, times)
+    note_adapted(name, model, given)
     note_unused(settings)
     if options.json:
         print_json(result)
