@@ -15,7 +15,7 @@ from ._formulas import Costs
 from ._rates import rate_bounds
 
 _WORDS = {"cost": "least cost", "spares": "best S", "repairers": "best R"}
-_HEAVIER = (1.2, 1.3)  # failure rates beyond Table 4's, at which μ reaches its limit
+_HEAVIER = (1.2, 1.25)  # failure rates beyond Table 4's, at which μ reaches its limit
 
 
 def conclusions() -> Iterator[Conclusion]:
@@ -89,7 +89,7 @@ def _repair_beats_return() -> Conclusion:
         held.append(by_repair < by_return)
         if not held[-1]:
             said.append(f"at {case} ({by_return:.0f} against {by_repair:.0f})")
-    exceptions = f"θ does better {' and '.join(said)}" if said else "μ always does better"
+    exceptions = f"θ does better {'; '.join(said)}" if said else "μ always does better"
     return Conclusion(
         "Raising μ cuts the cost more than adjusting θ",
         "section 5.3",

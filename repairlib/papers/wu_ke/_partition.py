@@ -7,12 +7,14 @@ from ..._chain.graph import Array
 from ..._chain.limits import MAX_DENSE_STATES, refuse_above
 from ..._models import SynchronousVacation
 
+_WORST_CONDITION = 1e13  # leaves about three correct digits
+
 
 def partitioned_solution(model: SynchronousVacation) -> pd.Series:
     """The steady-state probabilities by equation 18, indexed by (``group``, ``failed``).
 
-    The method inverts Ω, the block of the states with the group present. That fails with a
-    ValueError if the group can stay for ever, and loses digits if it very nearly can.
+    The method inverts Ω, the block of the states with the group present. It loses digits if
+    the group seldom leaves, and raises a ValueError when hardly any would be left.
     """
     gamma, pi, phi, omega = _blocks(model)
     gamma[0], pi[0] = 1, 1  # equation 17: one balance equation gives way to the total
@@ -50,11 +52,7 @@ def _blocks(model: SynchronousVacation) -> tuple[Array, Array, Array, Array]:
 
 
 def _solve(matrix: Array, right: Array) -> Array:
-    singular = ValueError("a matrix that the paper's method must invert is singular")
-    try:
-        solution = np.linalg.solve(matrix, right)
-    except np.linalg.LinAlgError:
-        raise singular from None
-    if not np.isfinite(solution).all():
-        raise singular
-    return solution
+    # Rounding can hide a singular matrix from the solver, which then returns nonsense.
+    if not np.linalg.cond(matrix, 1) < _WORST_CONDITION:
+        raise ValueError("a matrix that the paper's method must invert is singular, or nearly so")
+    return np.linalg.solve(matrix, right)
