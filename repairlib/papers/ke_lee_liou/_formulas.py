@@ -1,0 +1,94 @@
+"""The paper's cost, and its measures, three of which rest on its own count of busy repairers."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._models import ServerVacations, SteadyState
+from ..._models.rules import States
+from .._paper import Setting
+
+
+@dataclass(frozen=True, kw_only=True)
+class Costs:
+    """The prices per unit time of equation 17, by default the published ones.
+
+    Call it on a steady state to get the cost per unit time, or give it to an optimiser. It
+    counts every busy repairer; :func:`paper_measures` gives the cost as the paper counts it.
+    """
+
+    failed_cost: float = 10.0
+    shortage_cost: float = 100.0
+    standby_cost: float = 50.0
+    busy_cost: float = 55.0
+    idle_cost: float = 40.0
+    repairer_cost: float = 75.0
+    vacation_reward: float = 60.0
+
+    def __post_init__(self) -> None:
+        for name, price in asdict(self).items():
+            Setting(0.0, "price").validate(name, price)
+
+    def __call__(self, steady: SteadyState) -> float:
+        return float(self.total(steady.measures, steady.model.machines))
+
+    def terms(self, measures: Any, machines: int) -> dict[str, Any]:
+        """The seven terms of the cost, for one set of measures or for each row of a sweep."""
+        busy, idle, away = measures["busy"], measures["idle"], measures["away"]
+        return {
+            "failed machines": self.failed_cost * measures["failed"],
+            "lost production": self.shortage_cost * (machines - measures["operating"]),
+            "spares on standby": self.standby_cost * measures["standby"],
+            "busy repairers": self.busy_cost * busy,
+            "idle repairers": self.idle_cost * idle,
+            "wages": self.repairer_cost * (busy + idle + away),
+            "other work done": -self.vacation_reward * away,
+        }
+
+    def total(self, measures: Any, machines: int) -> Any:
+        """The sum of :meth:`terms`."""
+        return sum(self.terms(measures, machines).values())
+
+
+def overlooked(present: Any, failed: Any) -> Any:
+    """The busy repairers that equation 12 leaves out: those working beside an idle colleague."""
+    return np.where(failed < present, failed, 0)
+
+
+class CountingOverlooked(ServerVacations, _stackable=True):
+    """The same chain with one more measure, so that a sweep can give the paper's E[B]."""
+
+    def quantities(self, s: States) -> Mapping[str, Any]:
+        return {**super().quantities(s), "overlooked": overlooked(s.present, s.failed)}
+
+
+def by_symbol(measures: Any, missed: Any, machines: int) -> dict[str, Any]:
+    """Equations 8–19, when ``missed`` busy repairers are taken for idle ones."""
+    busy, idle = measures["busy"] - missed, measures["idle"] + missed
+    return {
+        "cost": Costs().total({**measures, "busy": busy, "idle": idle}, machines),
+        "A.V.": measures["availability"],
+        "E[F]": measures["failed"],
+        "E[Fq]": measures["waiting"] + missed,
+        "E[O]": measures["operating"],
+        "E[S]": measures["standby"],
+        "E[B]": busy,
+        "E[V]": measures["away"],
+        "E[I]": idle,
+        "M.A.": measures["machine_availability"],
+        "O.U.": busy / (busy + idle + measures["away"]),
+    }
+
+
+def paper_measures(steady: SteadyState) -> pd.Series:
+    """A column of Tables 1–6: the cost at the published prices, then the measures by symbol.
+
+    The paper's E[B] (equation 12) counts repairers as busy only while none is idle. The others
+    land in its E[I], and their machines in its E[Fq].
+    """
+    shares = steady.probabilities
+    missed = shares @ overlooked(*map(shares.index.get_level_values, ("present", "failed")))
+    return pd.Series(by_symbol(steady.measures, missed, steady.model.machines))
