@@ -58,4 +58,8 @@ sphinx:
     myst_heading_anchors: 3
     nb_render_markdown_format: myst
     autodoc_member_order: bysource
+    autodoc_typehints: none
+    add_module_names: false
+    napoleon_use_ivar: true
+    toc_object_entries: false
     copybutton_prompt_text: "$ "

@@ -18,7 +18,8 @@ def is_number(value: Any) -> bool:
     """True for a finite real number. Text and True/False do not count."""
     if type(value) is float:
         return math.isfinite(value)
-    return isinstance(value, Real) and not isinstance(value, bool) and abs(value) < math.inf
+    real: bool = isinstance(value, Real) and not isinstance(value, bool)
+    return real and abs(value) < math.inf
 
 
 def is_rate(value: Any) -> bool:

@@ -30,7 +30,7 @@ def steady_states(
     models = list(models)
     shape_of = {
         kind: attrgetter("__class__", *(n for n, p in kind._declared.items() if not p.continuous))
-        for kind in set(map(type, models))
+        for kind in {type(model) for model in models}
     }
     groups = list(_groups((shape_of[type(model)](model) for model in models), models.__getitem__))
     work = [[models[position] for position in group] for group in groups]
