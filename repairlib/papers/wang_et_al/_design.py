@@ -48,7 +48,8 @@ def search_ranges(
     check_ranges(checked)
     fewest, most, slowest, fastest = checked.values()
     if most is None:
-        most = max(math.ceil(2 * model.machines / 3), 2 * max(model.spares, fewest or 0) + 2)
+        stock = max(model.spares, fewest or 0)
+        most = max(math.ceil(2 * model.machines / 3), 2 * stock + 2, model.threshold + 5)
     if fewest is None:
         fewest = min(1, model.spares, most)
     present = [rate for rate in (model.repair_rate, model.slow_repair_rate) if rate > 0]
