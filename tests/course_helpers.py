@@ -3,16 +3,21 @@
 import argparse
 import copy
 import csv
+import functools
 import re
 from pathlib import Path
 
 import nbformat
+import nbgrader.api
 
 from repairlib._course.assignment import cell_name, find_cell
 from repairlib._course.commands import add_commands
 from repairlib._io.spreadsheet_text import unprotect
 
 GUIDE = Path(__file__).parents[1] / "book" / "teaching" / "guide.md"
+
+# nbgrader starts a program to learn this for every new database; once is enough here.
+nbgrader.api.get_alembic_version = functools.cache(nbgrader.api.get_alembic_version)
 
 
 def course(*arguments):

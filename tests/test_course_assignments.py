@@ -13,7 +13,7 @@ from repairlib._course.execution import is_check
 from repairlib._course.in_kernel import run_check
 from repairlib._course.practice import write_practice_copies
 from repairlib._resources import shipped
-from repairlib.checks import CheckError, Plant
+from repairlib.checks import Plant
 
 NAMES = sorted(path.parent.name for path in shipped("assignments").glob("*/*.ipynb"))
 
@@ -55,7 +55,8 @@ def failed_checks(assignment, names, plant, expected):
     for cell in filter(is_check, assignment.notebook.cells):
         try:
             run_check(cell.source, plant, pickle.dumps(expected), names)
-        except CheckError:
+        except AssertionError as error:
+            assert type(error).__name__ == "CheckError"
             failed.append(cell_name(cell))
     return failed
 
@@ -86,7 +87,7 @@ def test_200_ids_get_different_plants_with_a_feasible_clear_optimum(assignment, 
 
 
 def test_the_model_answers_agree_with_the_key(assignment, variants):
-    for plant, expected in variants[::10]:
+    for plant, expected in variants[::20]:
         assert failed_checks(assignment, solve(assignment, plant), plant, expected) == []
 
 

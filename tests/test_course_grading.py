@@ -57,7 +57,12 @@ def digest(folder):
 def cold_store(tmp_path_factory):
     folder = new_course(tmp_path_factory.mktemp("class") / "queues [2027] é")
     release(folder, "id\nmodel\n007\ncopier\neditor\n", "--assignment", COLD)
-    hand_in(folder, "model", COLD, solved(folder, "model", COLD))
+    model = solved(folder, "model", COLD)
+    model = with_cell(model, "measures", "in_your_order")  # a name that a visible check defines
+    for cell, data in [("cut", "AAAA"), ("memo", "BBBB")]:
+        find_cell(model, cell).source = "![my working](attachment:image.png)"
+        find_cell(model, cell).attachments = {"image.png": {"image/png": data}}
+    hand_in(folder, "model", COLD, model)
     hand_in(folder, "007", COLD, read(folder, "handout", "007", COLD))
 
     theirs = Course.open(folder).recall(f"{COLD}/issued")["model"]["plant"]
@@ -98,6 +103,14 @@ def test_points_go_to_a_students_own_right_answers_only(cold_store):
     assert rows["model"]["notes"] == ""
     assert "restored: plant" in rows["copier"]["notes"]
     assert "check-design" in rows["editor"]["notes"]
+
+
+def test_photographs_of_working_reach_the_marker(cold_store):
+    graded = read(cold_store, "autograded", "model", COLD)
+    for cell, data in [(find_cell(graded, "cut"), "AAAA"), (find_cell(graded, "memo"), "BBBB")]:
+        ((name, picture),) = cell.attachments.items()
+        assert cell.source == f"![my working](attachment:{name})"
+        assert picture == {"image/png": data}
 
 
 def test_feedback_teaches_and_holds_none_of_the_instructors_material(cold_store):

@@ -48,7 +48,7 @@ def test_a_roster_is_read_as_people_save_it(tmp_path, encoding, separator):
         ("name,email\nAda,a@example.org\n", "needs a column headed 'id'"),
         ("id,name\n", "no students"),
         ("id\n2.0271E+11\n", "rounded"),
-        ('id\n"a\nb"\n', "invisible"),
+        ("id\na\u200bb\n", "invisible"),
     ],
 )
 def test_a_bad_roster_is_refused(tmp_path, text, message):
@@ -129,6 +129,7 @@ def test_work_done_in_a_handout_is_left_alone(folder, capsys):
         ("MARK SCHEME", "mark scheme", "not a marker"),
         ('"grade_id": "key"', '"grade_id": "answers"', "nbgrader refuses it"),
         ("down, 0, 1,", "down, 0, expected['down'],", "only among the hidden tests"),
+        ("checks.between(", "### AUTOTEST down # ", "AUTOTEST"),
         ("> 0.03", "> 3", "refused 200 plants"),
         ("p.failure_rate /", "p.typo /", "fails when run by itself"),
         ("failure_rate=0.1", "failure_rate=1 / 10", "plain value"),

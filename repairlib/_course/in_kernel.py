@@ -4,6 +4,7 @@ import ast
 import contextlib
 import importlib.util
 import pickle
+import re
 import sys
 from typing import Any
 
@@ -36,6 +37,16 @@ def run_check(source: str, plant: dict[str, Any], expected: bytes, names: dict[s
         "plant": checks.Plant(**plant),
         "expected": pickle.loads(expected),
     }
+    try:
+        return _evaluate(source, scope)
+    finally:
+        # As when the student ran it, later cells can use what the visible part defines.
+        visible = re.sub(r"(?s)BEGIN HIDDEN TESTS.*?END HIDDEN TESTS", "", source)
+        shared = set(re.findall(r"\w+", visible)) - {"checks", "plant", "expected"}
+        names.update({name: scope[name] for name in shared & scope.keys()})
+
+
+def _evaluate(source: str, scope: dict[str, Any]) -> Any:
     tree = ast.parse(source)
     last = tree.body[-1] if tree.body else None
     if not isinstance(last, ast.Expr):

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from nbformat import NotebookNode
+from tqdm import tqdm
 
 from repairlib._course.assignment import Assignment, insert_plant, notebook_bytes
 from repairlib._course.folder import Course, write_file
@@ -22,7 +23,8 @@ def release(course: Course, roster: list[Student], only: Collection[str] | None 
         plants = {}
         for assignment in assignments:
             student_copy(assignment, office.config, record=False)
-            plants[assignment] = [assignment.draw(course.secret, each.id) for each in roster]
+            shown = tqdm(roster, f"Drawing plants: {assignment.name}", leave=False, disable=None)
+            plants[assignment] = [assignment.draw(course.secret, each.id) for each in shown]
         students = enrol(course, roster)
         with office.gradebook() as gradebook:
             for student in students:

@@ -63,7 +63,7 @@ def read_roster(path: Path, encoding: str | None = None) -> list[Student]:
     students, rows = [], dict[str, int]()
     for row in table.rows:
         cells = {
-            field: unicodedata.normalize("NFC", row.cells.get(heading, ""))
+            field: " ".join(unicodedata.normalize("NFC", row.cells.get(heading, "")).split())
             for field, heading in column.items()
         }
         student_id, where = cells["id"], f"{path}, row {row.number}"

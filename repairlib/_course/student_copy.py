@@ -42,6 +42,8 @@ def _check_markers(cell: NotebookNode, where: str) -> None:
     for region in _REGIONS:
         if cell.source.count(f"BEGIN {region}") != cell.source.count(f"END {region}"):
             raise InputError(f"{where}: BEGIN {region} and END {region} do not pair up")
+    if cell.cell_type == "code" and re.search(r"^\s*###.*AUTOTEST", cell.source, re.M):
+        raise InputError(f"{where}: AUTOTEST would fix one plant's answers; use `expected` instead")
     for line in _MARKER.finditer(cell.source):
         if not any(f"{edge} {name}" in line[0] for edge in ("BEGIN", "END") for name in _REGIONS):
             raise InputError(

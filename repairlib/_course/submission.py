@@ -1,5 +1,6 @@
 """Finding what a student handed in, and moving their work into a notebook that can be trusted."""
 
+import base64
 import json
 import os
 from pathlib import Path
@@ -62,16 +63,29 @@ def read_submission(content: bytes) -> NotebookNode:
         cells = [
             {
                 "cell_type": str(cell["cell_type"]),
-                "source": "".join(cell["source"]).encode(errors="replace").decode(),
+                **_content(cell, number),
                 "id": str(cell.get("id", "")),
                 "metadata": {"nbgrader": {"grade_id": _text(cell, "nbgrader", "grade_id")}},
             }
-            for cell in stored["cells"]
+            for number, cell in enumerate(stored["cells"])
         ]
         label = {"assignment": _text(stored, "repairlib", "assignment")}
-    except (ValueError, KeyError, TypeError, RecursionError):
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         raise UngradableError("unreadable", "The file is damaged, or is not a notebook.") from None
     return nbformat.from_dict({"cells": cells, "metadata": {"repairlib": label}})
+
+
+def _content(cell: dict[str, Any], number: int) -> dict[str, Any]:
+    """A cell's text and pasted photographs, renamed so that no two cells' names clash."""
+    source = "".join(cell["source"]).encode(errors="replace").decode()
+    pictures = {}
+    for index, (name, forms) in enumerate((cell.get("attachments") or {}).items()):
+        label = f"attachment:picture-{number}-{index}"
+        source = source.replace(f"(attachment:{name})", f"({label})")
+        for form in sorted(forms.keys() & {"image/png", "image/jpeg"}):
+            data = base64.b64encode(base64.b64decode("".join(forms[form]))).decode()
+            pictures[label.removeprefix("attachment:")] = {form: data}
+    return {"source": source, "attachments": pictures}
 
 
 def _text(node: dict[str, Any], section: str, name: str) -> str:
@@ -111,6 +125,13 @@ def rebuild(fresh: NotebookNode, handed_in: NotebookNode) -> NotebookNode:
                 cell.source = "\n\n".join(edits)
             answered |= bool(edits or added[index]) and is_solution(cell)
         cells += [cell, *added[index]]
+    pictures = {
+        name: data for cell in handed_in.cells for name, data in cell.get("attachments", {}).items()
+    }
+    for cell in cells:
+        used = {name: data for name, data in pictures.items() if f":{name})" in cell.source}
+        if used and cell.cell_type == "markdown":
+            cell.attachments = used
     fresh.cells = cells
     fresh.metadata.repairlib.update(restored=changed, answered=answered)
     return fresh
