@@ -83,6 +83,8 @@ def test_counts():
     assert [parse_count(text) for text in ("15.0", "1e3", "010", "15,0")] == [15, 1000, 10, 15]
     with pytest.raises(InputError, match="whole"):
         parse_count("15.000000000000000001")
+    with pytest.raises(InputError, match="too large"):
+        parse_count("1e300")
 
 
 def test_a_tables_other_cells_settle_its_decimal_mark():
@@ -136,6 +138,15 @@ def test_every_format_gives_the_same_values(tmp_path, suffix, encoding):
             "small": [1e-3],
             "rates": [0.8, 0.6],
         }
+
+
+def test_a_list_in_valid_json_is_never_in_doubt(tmp_path):
+    assert read_parameter_file(written(tmp_path, "p.json", '{"r":[0,1]}')) == [("r", ["0", "1"])]
+
+
+@pytest.mark.parametrize("text", ["a: 1\n  b : 2", " a: 1\nb: 2", "a:1\nb:2"])
+def test_stray_spaces_in_yaml(tmp_path, text):
+    assert read_parameter_file(written(tmp_path, "p.yaml", text)) == [("a", "1"), ("b", "2")]
 
 
 def test_a_comment_may_be_in_any_code_page(tmp_path):

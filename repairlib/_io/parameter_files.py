@@ -8,6 +8,7 @@ import json
 import re
 import tomllib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -89,6 +90,14 @@ def _raw(name: str, value: object) -> Raw:
 
 
 def _from_yaml(text: str) -> object:
+    with suppress(InputError):
+        if isinstance(content := _compose(text), _Pairs):
+            return content
+    # To YAML a stray space before a name, or none after its colon, changes everything.
+    return _compose(re.sub(r"^ *([^\W\d][\w -]*): *", r"\1: ", text, flags=re.MULTILINE))
+
+
+def _compose(text: str) -> object:
     try:
         # Composing builds no objects, so no tag in the file can run anything.
         documents = [_from_node(node, text) for node in yaml.compose_all(text, yaml.BaseLoader)]
@@ -131,6 +140,9 @@ def _from_json(text: str) -> object:
         return json.loads(
             source, object_pairs_hook=_Pairs, parse_int=str, parse_float=str, parse_constant=str
         )
+
+    with suppress(json.JSONDecodeError):
+        return load(text)
 
     # JSON has no 1/300, 010 or .5, no comments and no comma after the last entry; people do.
     def mend(match: re.Match[str]) -> str:

@@ -35,6 +35,8 @@ def parse_count(text: str, decimal_mark: DecimalMark = ".") -> int:
     value = _exact(text, "?" if decimal_mark == "," else decimal_mark)
     if value.denominator != 1 or "%" in text:
         raise InputError(f"{quoted(text)} is not a whole number")
+    if abs(value) > 1e15:  # spreadsheets keep 15 digits
+        raise _out_of_range(text)
     return int(value)
 
 
