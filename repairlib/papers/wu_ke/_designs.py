@@ -1,6 +1,6 @@
 """Price the whole-number designs (S, R, V) that the search of section 5.1 chooses among."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from itertools import product
 from typing import Any
 
@@ -75,11 +75,16 @@ def _thinned_search(
     """The paper's nesting, with a walk in place of each full scan: S outside, (R, V) inside."""
 
     def best_crew(spares: int) -> Any:
-        return _walk(
-            lambda points: ranks((spares, *crew) for crew in points),
-            [(r, v) for r in _spread(1, max_repairers) for v in sorted({1, r // 4 or 1, r})],
-            max_repairers // _COARSE,
-            lambda repairers, group: 1 <= group <= repairers <= max_repairers,
+        # Small groups and groups too large ever to leave make separate valleys: walk down both.
+        crew_sizes = _spread(1, max_repairers)
+        return min(
+            _walk(
+                lambda points: ranks((spares, *crew) for crew in points),
+                starts,
+                max_repairers // _COARSE,
+                lambda repairers, group: 1 <= group <= repairers <= max_repairers,
+            )
+            for starts in ([(r, 1) for r in crew_sizes], [(r, r) for r in crew_sizes])
         )
 
     _walk(
@@ -91,8 +96,8 @@ def _thinned_search(
 
 
 def _walk(
-    ranks: Callable[[list[Point]], list[Any]],
-    points: list[Point],
+    ranks: Callable[[Sequence[Point]], list[Any]],
+    points: Sequence[Point],
     step: int,
     allowed: Callable[..., bool],
 ) -> Any:
