@@ -246,6 +246,13 @@ def test_sizes_are_refused_before_memory_is_taken(name):
     assert peak < 1e6
 
 
+def test_a_huge_count_that_adds_no_states():
+    shop = Classic(machines=3, repairers=10**15, failure_rate=1, repair_rate=1)
+    assert shop.steady_state().measures["availability"] == pytest.approx(1 / 8)
+    with pytest.raises(TooLargeError, match="repairers"):
+        shop.replace(repairers=10**30)
+
+
 def test_the_same_answers_without_numba():
     shop = reliable("server-vacations", 0)
     script = (

@@ -1,5 +1,6 @@
 """The sizes beyond which work is refused before memory is taken."""
 
+MAX_COUNT = 10**15  # any whole-number parameter: exact as a float, and safe in 64 bits
 MAX_STATES = 5_000_000
 MAX_TRANSITIONS = 50_000_000
 MAX_CELLS = 500_000_000  # numbers in one working array: 4 GB

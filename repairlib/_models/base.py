@@ -10,7 +10,7 @@ import pandas as pd
 
 from .._chain.chain import Chain, survival
 from .._chain.graph import Array
-from .._chain.limits import MAX_STATES, TooLargeError
+from .._chain.limits import MAX_COUNT, MAX_STATES, TooLargeError, refuse_above
 from .._chain.long_run import mean_time_to
 from .._chain.numbers import Times, is_number, shown
 from .measures import MEASURES
@@ -105,6 +105,8 @@ class Model(_Declared, ABC):
         for name, value in values.items():
             declared = self._parameter(name)
             vars(self)[name] = declared.validate(value)
+            if declared.kind == "count":
+                refuse_above(MAX_COUNT, vars(self)[name], name + " is {}")
             resized = resized or not declared.continuous
         self.check()
         if resized and (size := count_states(self.state_space())) > MAX_STATES:

@@ -61,7 +61,8 @@ def state_diagram(
 
     labels = [_row_label(row_names, row, row_labels or {}) for row in rows]
     ax.set_yticks(range(len(rows)), labels)
-    ax.set(xticks=[], xlabel=column_name, xlim=(-0.4, len(columns) - 0.6))
+    ax.set(xticks=[], xlim=(-0.4, len(columns) - 0.6))
+    ax.set_xlabel(f"number in each circle: {column_name}", color="#555555", fontsize=9)
     ax.set_ylim(-0.6, len(rows) - 0.4)
     ax.tick_params(length=0)
     ax.grid(False)

@@ -1,6 +1,7 @@
 """Show the audit in a notebook."""
 
 import html
+import re
 from decimal import Decimal
 from typing import Any
 
@@ -41,10 +42,10 @@ def show_comparison(
     down, across = ("quantity", "case") if cases_across else ("case", "quantity")
     cells = {(row[down], row[across]): row for row in rows.to_dict("records")}
     headings = rows[across].unique()
-    lines = ["<thead><tr><th></th>", *(f"<th>{html.escape(h)}</th>" for h in headings)]
+    lines = ["<thead><tr><th></th>", *map(_heading, headings)]
     lines.append("</tr></thead><tbody>")
     for label in rows[down].unique():
-        lines.append(f"<tr><th>{html.escape(label)}</th>")
+        lines.append(f"<tr>{_heading(label)}")
         lines += [_cell(cells.get((label, heading))) for heading in headings]
         lines.append("</tr>")
     counts = rows["verdict"].value_counts()
@@ -76,6 +77,12 @@ def show_contributions(name: str) -> None:
 
     caption = "Printed values matched by the reconstruction, whole and with each part left out."
     report.table(contributions(name), caption, index=False)
+
+
+def _heading(text: str) -> str:
+    """Long headings may wrap, but not inside "μ = 1.2" or "(S, R, V)"."""
+    kept = re.sub(r" = |\([^()]*\)", lambda part: part[0].replace(" ", "\N{NO-BREAK SPACE}"), text)
+    return f"<th>{html.escape(kept)}</th>"
 
 
 def _ours(row: dict[str, Any]) -> str:
