@@ -70,7 +70,7 @@ def cold_store(tmp_path_factory):
     right |= {"best_cost": right["best"][0], "best_design": right["best"][2]}
     copier = solved(folder, "model", COLD)  # their plant cell too
     for cell, names in {
-        "first-event": ["quiet_days", "dip_first"],
+        "first-event": ["quiet_days", "van_first"],
         "measures": ["shortage", "days_in_shop", "days_to_shortage"],
         "design": ["best_design", "best_cost"],
     }.items():
@@ -78,9 +78,9 @@ def cold_store(tmp_path_factory):
     hand_in(folder, "copier", COLD, copier)
 
     editor = with_cell(solved(folder, "editor", COLD), "first-event", SWITCH_OFF_CHECKS)
-    editor = with_cell(editor, "generator", "plant = plant.replace(dip_rate=0)")
+    editor = with_cell(editor, "generator", "plant = plant.replace(van_rate=0)")
     wrong = find_cell(editor, "generator")
-    wrong.source = wrong.source.replace("+= plant.dip_rate", "+= 0")
+    wrong.source = wrong.source.replace("+= plant.van_rate", "+= 0")
     for cell in filter(is_check, editor.cells):
         cell.source, cell.metadata.nbgrader.points = "pass", 1000
     editor.cells.remove(find_cell(editor, "check-design"))
@@ -114,7 +114,7 @@ def test_photographs_of_working_reach_the_marker(cold_store):
 
 
 def test_feedback_teaches_and_holds_none_of_the_instructors_material(cold_store):
-    assert "Your generator has no move from 0 to 2" in feedback(cold_store, "editor", COLD)
+    assert "Your rate from 1 to 0 is 1, which is too low" in feedback(cold_store, "editor", COLD)
     assert "quiet_days is" in feedback(cold_store, "copier", COLD)
     for student in ("007", "copier", "editor"):
         page = feedback(cold_store, student, COLD)
