@@ -71,7 +71,7 @@ def _policies() -> Iterator[Conclusion]:
         costs = pd.DataFrame({policy: _feasible_costs(figure, policy) for policy in POLICIES})
         orders[figure] = _in_order(costs.dropna())
     yield Conclusion(
-        "The same order holds design by design",
+        "On equal designs, Policy 2 beats Policy 3, which beats Policy 1",
         "Figures 3, 4 and 6",
         pd.concat(orders),
         "Among the designs that reach the target under all three policies, it holds for "
@@ -158,7 +158,7 @@ def _surfaces() -> Iterator[Conclusion]:
     slow = [figure for figure, models in figures.items() if models["single"].return_rate == 1]
     for claim, chosen, fixed in [
         ("Once the target is met, another spare raises the cost", list(figures), "repairers"),
-        ("So does another repairer, when θ is small", slow, "spares"),
+        ("Once the target is met, another repairer raises the cost if θ is small", slow, "spares"),
     ]:
         rises = pd.concat(
             _feasible_costs(figure, policy).groupby(fixed).diff().dropna()
