@@ -57,6 +57,8 @@ sphinx:
     bibtex_reference_style: author_year
     myst_heading_anchors: 3
     nb_render_markdown_format: myst
+    nb_code_prompt_show: Show code
+    nb_code_prompt_hide: Hide code
     autodoc_member_order: bysource
     autodoc_typehints: none
     add_module_names: false

@@ -31,6 +31,7 @@ def particle_swarm(
 
     Each particle is pulled towards its own best place and the swarm's. A count is the
     particle's position, rounded. A swarm can settle on a local optimum: try several seeds.
+    Arguments not listed here are as for :func:`direct_search`.
 
     Parameters
     ----------
@@ -40,8 +41,6 @@ def particle_swarm(
         The paper uses 100 and 2000.
     patience
         Stop after this many iterations without improvement; None runs them all.
-
-    The other arguments are as for :func:`direct_search`.
     """
     problem = Problem(model, objective, min_availability, maximise, where)
     limits = checked_bounds(model, bounds, ("count", "rate", "probability"))
