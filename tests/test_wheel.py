@@ -66,7 +66,7 @@ class Environment:
         return run(self.scripts / program, *arguments, cwd=self.folder, code=code)
 
 
-def check_the_plain_library(env):
+def check_the_plain_library(env, paper=""):
     packages = {p["name"].lower() for p in json.loads(env.run("pip list --format json").stdout)}
     assert not [p for p in packages if p.startswith(("jupyter", "sphinx", "ipy", "nb", "paperm"))]
 
@@ -74,8 +74,9 @@ def check_the_plain_library(env):
     expected = papers.published("synchronous-vacation").steady_state().measures.to_dict()
     assert solved["measures"] == pytest.approx(expected)
 
-    audited = json.loads(env.run("repairlib audit --json").stdout)
-    assert len(audited) == sum(len(papers.printed_values(name)) for name in papers.AUTHORS)
+    audited = json.loads(env.run(f"repairlib audit {paper} --json").stdout)
+    names = [paper] if paper else papers.AUTHORS
+    assert len(audited) == sum(len(papers.printed_values(name)) for name in names)
 
     (env.folder / "plans.csv").write_text("name,spares\nfew,1\nmany,9\n")
     swept = env.run("repairlib sweep classic plans.csv --jobs 2").stdout
@@ -105,7 +106,7 @@ def test_from_the_wheel(tmp_path, downloads):
 def test_from_a_git_url(tmp_path, downloads):
     env = Environment(tmp_path, downloads)
     env.install('pip install "repairlib @ git+URL"')
-    check_the_plain_library(env)
+    check_the_plain_library(env, "mixed-standbys")
     env.install('pip install "repairlib[run] @ git+URL"')
     check_a_report(env, "synchronous-vacation")
     env.run("pip uninstall --yes repairlib")
