@@ -57,7 +57,8 @@ class Environment:
 
     def install(self, command):
         assert f"\n{command}\n" in PAGE
-        url = (self.downloads / "repairlib").as_uri()
+        # The pip that comes with Python 3.11 refuses a URL with no host after a package's name.
+        url = (self.downloads / "repairlib").as_uri().replace("file://", "file://localhost")
         pip, *arguments = shlex.split(command.replace("URL", url))
         run(self.scripts / pip, *arguments, "-c", ROOT / "constraints.txt", cwd=self.downloads)
 
