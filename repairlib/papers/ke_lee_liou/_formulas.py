@@ -1,7 +1,7 @@
 """The paper's cost, and its measures, three of which rest on its own count of busy repairers."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,11 +9,11 @@ import pandas as pd
 
 from ..._models import ServerVacations, SteadyState
 from ..._models.rules import States
-from .._paper import Setting
+from .._costs import ShopCosts
 
 
 @dataclass(frozen=True, kw_only=True)
-class Costs:
+class Costs(ShopCosts):
     """The prices per unit time of equation 17, by default the published ones.
 
     Call it on a steady state to get the cost per unit time, or give it to an optimiser. It
@@ -27,30 +27,6 @@ class Costs:
     idle_cost: float = 40.0
     repairer_cost: float = 75.0
     vacation_reward: float = 60.0
-
-    def __post_init__(self) -> None:
-        for name, price in asdict(self).items():
-            Setting(0.0, "price").validate(name, price)
-
-    def __call__(self, steady: SteadyState) -> float:
-        return float(self.total(steady.measures, steady.model.machines))
-
-    def terms(self, measures: Any, machines: int) -> dict[str, Any]:
-        """The seven terms of the cost, for one set of measures or for each row of a sweep."""
-        busy, idle, away = measures["busy"], measures["idle"], measures["away"]
-        return {
-            "failed machines": self.failed_cost * measures["failed"],
-            "lost production": self.shortage_cost * (machines - measures["operating"]),
-            "spares on standby": self.standby_cost * measures["standby"],
-            "busy repairers": self.busy_cost * busy,
-            "idle repairers": self.idle_cost * idle,
-            "wages": self.repairer_cost * (busy + idle + away),
-            "other work done": -self.vacation_reward * away,
-        }
-
-    def total(self, measures: Any, machines: int) -> Any:
-        """The sum of :meth:`terms`."""
-        return sum(self.terms(measures, machines).values())
 
 
 def overlooked(present: Any, failed: Any) -> Any:
