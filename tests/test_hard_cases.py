@@ -1,8 +1,6 @@
 """Tiny tails, huge fleets, zero rates, awkward times and size limits, for every model."""
 
 import math
-import subprocess
-import sys
 import tracemalloc
 from decimal import Decimal
 
@@ -12,7 +10,15 @@ import pytest
 from scipy import stats
 from shops import NAMES, precise_steady_state, precise_time_to_failure, random_model
 
-from repairlib import Chain, Classic, ServerVacations, SynchronousVacation, TooLargeError, sweep
+from repairlib import (
+    Chain,
+    Classic,
+    ServerVacations,
+    SynchronousVacation,
+    TooLargeError,
+    steady_states,
+    sweep,
+)
 
 
 def resized(shop, **wishes):
@@ -253,15 +259,16 @@ def test_a_huge_count_that_adds_no_states():
         shop.replace(repairers=10**30)
 
 
-def test_the_same_answers_without_numba():
-    shop = reliable("server-vacations", 0)
-    script = (
-        "import sys; sys.modules['numba'] = None; from repairlib import ServerVacations; "
-        f"shop = {shop!r}; "
-        "print(shop.steady_state().probabilities.tolist(), shop.mean_time_to_failure())"
-    )
-    plain = subprocess.run(
-        [sys.executable, "-c", script], capture_output=True, text=True, check=True
-    )
-    here = f"{shop.steady_state().probabilities.tolist()} {shop.mean_time_to_failure()}"
-    assert plain.stdout.strip() == here
+@pytest.mark.parametrize("name", NAMES)
+def test_the_same_answers_without_numba(name, monkeypatch):
+    sizes = [reliable(name, 0), resized(reliable(name, 1), machines=120, failure_rate=50)]
+    shops = [shop.replace(repair_rate=rate) for shop in sizes for rate in np.logspace(-6, 6, 11)]
+
+    def answers():
+        together = [steady.probabilities for steady in steady_states(shops)]
+        alone = shops[-1].steady_state().probabilities
+        return np.concatenate([*together, alone, [shops[5].mean_time_to_failure()]])
+
+    with_numba = answers()
+    monkeypatch.setattr("repairlib._chain.band.compiled", lambda *functions: None)
+    np.testing.assert_allclose(answers(), with_numba, rtol=1e-12, atol=1e-290)

@@ -1,4 +1,4 @@
-"""Compile inner loops with Numba where it is installed; otherwise run the same source."""
+"""Compile inner loops with Numba where it is installed."""
 
 from collections.abc import Callable
 from functools import cache
@@ -6,15 +6,16 @@ from typing import Any
 
 
 @cache
-def compiled(function: Callable[..., Any], *helpers: Callable[..., Any]) -> Callable[..., Any]:
-    """The fastest form of ``function``. ``helpers`` are the functions that it calls."""
+def compiled(function: Callable[..., Any], *helpers: Callable[..., Any]) -> Any:
+    """``function`` compiled, or None without Numba. ``helpers`` are the functions it calls."""
     try:
         import numba.extending
     except ImportError:
-        return function
+        return None
     for helper in helpers:
-        numba.extending.register_jitable(helper)
+        numba.extending.register_jitable(inline="always")(helper)
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}  # no checks on division
     try:
-        return numba.njit(cache=True, nogil=True)(function)
+        return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # nowhere to write the cache
-        return numba.njit(nogil=True)(function)
+        return numba.njit(**options)(function)

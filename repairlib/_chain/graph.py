@@ -56,21 +56,23 @@ class Graph:
 
     def breadth_first(self, start: int, *, directed: bool = True) -> Array:
         """The states that can be reached from ``start``, nearest first."""
+        # Built directly: a search does not mind the repeats that SciPy would sort out.
+        ends = np.cumsum(np.bincount(self.source + 1, minlength=self.size + 1), dtype=np.int32)
+        targets = self.target.astype(np.int32)[np.argsort(self.source, kind="stable")]
+        links = sparse.csr_array((np.ones(len(targets)), targets, ends), (self.size, self.size))
         return csgraph.breadth_first_order(
-            self._pattern(), start, directed=directed, return_predecessors=False
+            links, start, directed=directed, return_predecessors=False
         )
 
     def closed_classes(self) -> tuple[Array, Array]:
         """A label per state for its communicating class, and the labels with no way out."""
-        count, label = csgraph.connected_components(self._pattern(), connection="strong")
+        links = self._sparse(np.ones(len(self.source)))
+        count, label = csgraph.connected_components(links, connection="strong")
         closed = np.ones(count, dtype=bool)
         if count > 1:
             leaving = label[self.source] != label[self.target]
             closed[label[self.source[leaving]]] = False
         return label, np.flatnonzero(closed)
-
-    def _pattern(self) -> sparse.csr_array:
-        return self._sparse(np.ones(len(self.source)))
 
     def _sparse(self, values: Array) -> sparse.csr_array:
         where = self.source.astype(np.int32), self.target.astype(np.int32)

@@ -5,15 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from .elimination import time_in_states
+from .elimination import eliminate, time_in_states
 from .graph import Array, Graph
 
 
 def long_run(graph: Graph, start: int) -> Array:
     """The limit of the state probabilities from ``start``. A row per set of rates."""
+    # Usually every state leads back to the first, and then the start makes no difference.
+    weights, sure = eliminate(graph)
+    if sure:
+        return weights.shares()
     possible = graph.rates > 0
     if (possible == possible[0]).all():
-        return _long_run(graph.only(possible[0]), start)
+        return _by_closed_class(graph.only(possible[0]), start)
     # A zero rate changes which states can be reached, so each pattern is solved apart.
     _, pattern = np.unique(np.packbits(possible, axis=1), axis=0, return_inverse=True)
     result = np.empty((len(possible), graph.size))
@@ -23,10 +27,8 @@ def long_run(graph: Graph, start: int) -> Array:
     return result
 
 
-def _long_run(graph: Graph, start: int) -> Array:
+def _by_closed_class(graph: Graph, start: int) -> Array:
     label, closed = graph.closed_classes()
-    if label.max() == 0:
-        return time_in_states(graph).shares()
     reachable = graph.breadth_first(start)
     closed = np.intersect1d(closed, label[reachable])
     if len(closed) == 1:

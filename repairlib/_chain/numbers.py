@@ -16,14 +16,14 @@ Times = float | Iterable[float]
 
 def is_number(value: Any) -> bool:
     """True for a finite real number. Text and True/False do not count."""
-    if type(value) is float:
-        return math.isfinite(value)
+    if type(value) in (float, int):  # much quicker than the general test
+        return abs(value) < math.inf
     real: bool = isinstance(value, Real) and not isinstance(value, bool)
     return real and abs(value) < math.inf
 
 
 def is_rate(value: Any) -> bool:
-    return is_number(value) and 0 <= value <= MAX_RATE
+    return (type(value) is float or is_number(value)) and 0 <= value <= MAX_RATE
 
 
 def checked_times(times: Any) -> Array:

@@ -52,13 +52,21 @@ class Layout:
     def index(self) -> pd.Index:
         columns = vars(self.states)
         if len(columns) > 1:
-            return pd.MultiIndex.from_arrays(list(columns.values()), names=list(columns))
+            codes, levels = zip(*map(_coded, columns.values()), strict=True)
+            return pd.MultiIndex(levels, codes, names=list(columns), verify_integrity=False)
         ((name, values),) = columns.items()
         return pd.Index(values, name=name)
 
     @property
     def rule_of_transition(self) -> Array:
         return np.repeat(self.rule_names, np.diff(self.rule_ends, prepend=0))
+
+
+def _coded(values: Array) -> tuple[Array, Array]:
+    """Each value's place in a sorted list of values, and that list. Counts are their own places."""
+    if values.dtype.kind == "i" and values.min() >= 0 and values.max() < len(values):
+        return values, np.arange(values.max() + 1)
+    return pd.factorize(values, sort=True)
 
 
 def count_values(values: Any) -> int:
