@@ -29,6 +29,7 @@ html:
   use_multitoc_numbering: true
 
 sphinx:
+  recursive_update: true
   config:
     # Listed in full to leave out Thebe, which names an outside host on every page.
     extensions:

@@ -1,0 +1,71 @@
+"""The five notebooks' parameters, and their reports on plants far from the papers'."""
+
+import ast
+import re
+
+import nbformat
+import papermill
+import pytest
+
+from repairlib import papers
+from tools.execute import ROOT
+
+
+def path_of(name):
+    return ROOT / "notebooks" / f"{name.replace('-', '_')}.ipynb"
+
+
+@pytest.mark.parametrize("name", papers.AUTHORS)
+def test_the_parameters_cell_holds_the_published_inputs(name):
+    cell = papermill.inspect_notebook(path_of(name))
+    values = {key: ast.literal_eval(found["default"]) for key, found in cell.items()}
+    assert set(values) == {*papers.published(name).parameters, *papers.check_settings(name, {})}
+    assert papers.is_published(name, values)
+    assert all(found["help"] for found in cell.values())
+
+
+@pytest.mark.parametrize("name", papers.AUTHORS)
+def test_no_cell_is_exempt_from_nbval_and_none_needs_myst(name):
+    for cell in nbformat.read(path_of(name), as_version=4).cells:
+        assert not re.search("nbval|raises-exception", f"{cell.source} {cell.metadata}", re.I)
+        assert cell.cell_type == "code" or not re.search(r"```\{|\{[a-z:]+\}`", cell.source)
+
+
+SMALL = {"machines": 3, "spares": 0, "cold_spares": 0, "warm_spares": 0, "repairers": 2}
+SMALL |= {"threshold": 2, "min_operating": 1}
+LARGE = {"machines": 200, "min_availability": 1.0, "min_machine_availability": 1.0}
+
+
+def run_on_another_plant(name, changes, failure_rate):
+    """Change the sizes, and the unit of time so that machines fail at the given rate."""
+    shop = papers.published(name)
+    scale, given = failure_rate / shop.failure_rate, {}
+    for key, declared in shop.describe_parameters().items():
+        if declared.kind == "rate":
+            given[key] = scale * getattr(shop, key)
+        elif declared.kind == "rates":
+            given[key] = [scale * rate for rate in getattr(shop, key)]
+    known = papermill.inspect_notebook(path_of(name))
+    given |= {key: value for key, value in changes.items() if key in known}
+    notebook = papermill.execute_notebook(path_of(name), None, given, progress_bar=False)
+
+    shown = ""
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            assert "replication" not in cell.metadata.tags and output.get("name") != "stderr"
+            shown += output.get("data", {}).get("text/plain", output.get("text", "")) + "\n"
+    assert not re.search(r"\bnan\b", shown, re.IGNORECASE)
+    assert re.search(rf"machines +M +{changes['machines']}\b", shown)
+
+
+# Two classes, so that the two groups of runs can go to different cores.
+class TestSmallSlowPlant:
+    @pytest.mark.parametrize("name", papers.AUTHORS)
+    def test_report(self, name):
+        run_on_another_plant(name, SMALL, 1e-4)
+
+
+class TestLargeFastPlant:
+    @pytest.mark.parametrize("name", papers.AUTHORS)
+    def test_report(self, name):
+        run_on_another_plant(name, LARGE, 500)

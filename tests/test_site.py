@@ -1,0 +1,184 @@
+"""The built site, in a real browser."""
+
+import os
+import shlex
+import shutil
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import unquote, urlsplit
+
+import nbformat
+import pytest
+import yaml
+from bs4 import BeautifulSoup
+from playwright.sync_api import expect, sync_playwright
+
+from repairlib import MODELS, papers
+from tools import build_book
+from tools.execute import ROOT, execute
+
+pytestmark = pytest.mark.browser
+SITE = ROOT / "_build" / "html"
+CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser"])), None)
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+
+CONTENTS = yaml.safe_load((ROOT / "_toc.yml").read_text())
+CHAPTERS = [chapter for part in CONTENTS["parts"] for chapter in part["chapters"]]
+PAGES = [CONTENTS["root"], *(p["file"] for c in CHAPTERS for p in [c, *c.get("sections", [])])]
+TAUGHT = [page for page in PAGES if page.startswith(("book/chapters/", "book/exercises/"))]
+
+
+@pytest.fixture(scope="module")
+def site():
+    if CHROMIUM is None:
+        if os.environ.get("CI"):
+            pytest.fail("Chromium is missing, and CI may not skip the browser tests")
+        pytest.skip("Chromium is not installed, so the site was not tested in a browser")
+    built_from = SITE.parent / build_book.DIGEST
+    if not built_from.exists() or built_from.read_text() != build_book.sources_digest():
+        build_book.build(ROOT, only=[])
+    return SITE
+
+
+@pytest.fixture(scope="module")
+def address(site):
+    class Handler(SimpleHTTPRequestHandler):
+        def log_message(self, *args):
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Handler, directory=site)) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/"
+        server.shutdown()
+
+
+@pytest.fixture(scope="module")
+def browser(site):
+    with sync_playwright() as playwright:
+        expect.set_options(timeout=60_000)
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+
+
+@pytest.fixture
+def page(browser, address):
+    """A tab in which any console error or outside request fails the test."""
+    tab, faults = browser.new_page(base_url=address), []
+    tab.set_default_timeout(120_000)
+    tab.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    tab.on("pageerror", lambda error: faults.append(str(error)))
+
+    def refuse(route):
+        faults.append(route.request.url)
+        route.abort()
+
+    tab.route(lambda url: not url.startswith(address), refuse)
+    yield tab
+    tab.close()
+    assert faults == []
+
+
+def soup(path):
+    return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_renders_its_maths_and_fits_a_phone(page, name):
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.goto(f"{name}.html")
+    page.evaluate("window.MathJax?.startup?.promise")
+    expect(page.locator("article .math:not(:has(mjx-container))")).to_have_count(0)
+    assert page.locator("mjx-merror, mjx-mtext[style*=red]").all_text_contents() == []
+    assert page.locator("article img:not([alt]), article img[alt*='_images/']").count() == 0
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    page.evaluate("document.querySelectorAll('article :is(pre, code)').forEach(e => e.remove())")
+    prose = page.locator("article.bd-article").text_content()
+    assert [raw for raw in ("$", "```", "{doc}", "\\frac") if raw in prose] == []
+
+
+def test_search_finds_retrial(page):
+    page.goto("search.html?q=retrial")
+    expect(page.locator("#search-results a[href*='retrial_breakdowns']").first).to_be_visible()
+
+
+def test_a_solution_unfolds(page):
+    page.goto("book/chapters/classic.html")
+    solution = page.locator("div.solution").first
+    folded = solution.bounding_box()["height"]
+    assert folded < 100
+    solution.locator("button.toggle-button").first.click()
+    expect(solution).not_to_contain_class("toggle-hidden")
+    page.wait_for_function(
+        "([e, h]) => e.offsetHeight > h + 40", arg=[solution.element_handle(), folded]
+    )
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_an_explorer_agrees_with_the_library(page, name):
+    page.goto("book/explorers.html")
+    explorer = page.locator(f".explorer[data-model='{name}']")
+    sliders, seen = explorer.locator("input").all(), set()
+    for key in ("End", "ArrowLeft", "Home", "PageUp"):
+        for slider in sliders:
+            slider.press(key)
+            words = shlex.split(explorer.locator(".command").text_content())
+            assert words[:3] == ["repairlib", "run" if name in papers.AUTHORS else "solve", name]
+            given = {words[i + 1]: float(words[i + 2]) for i, w in enumerate(words) if w == "-p"}
+            assert given[slider.get_attribute("name")] == float(slider.input_value())
+            steady = papers.published(name, **given).steady_state()
+            shown = explorer.locator("[data-measure]").evaluate_all(
+                "cells => Object.fromEntries(cells.map(c => [c.dataset.measure, +c.textContent]))"
+            )
+            assert shown == pytest.approx(steady.measures[list(shown)].to_dict(), abs=5.0001e-5)
+            bars = [float(t.split()[-1]) for t in explorer.locator("rect").all_text_contents()]
+            assert bars == pytest.approx(steady.failed_distribution.tolist(), abs=5.0001e-5)
+            seen.add(tuple(given.values()))
+    assert len(sliders) >= 3 and len(seen) >= 3 * len(sliders)
+
+
+def test_no_internal_link_is_broken(site):
+    pages = {p: soup(p) for p in site.rglob("*.html") if "_static" not in p.parts}
+    anchors = {path: {tag["id"] for tag in page.select("[id]")} for path, page in pages.items()}
+    broken = []
+    for path, page in pages.items():
+        for tag in page.select("[href], [src]"):
+            link = urlsplit(tag.get("href") or tag.get("src") or "")
+            target = (path.parent / unquote(link.path)).resolve() if link.path else path
+            found = target.exists() and link.fragment in {"", *anchors.get(target, ())}
+            if not link.scheme and not found:
+                broken.append(f"{path.name}: {link.geturl()}")
+    assert broken == []
+
+
+def test_every_chapter_has_exercises_with_hints_and_solutions(site):
+    total = 0
+    for name in TAUGHT:
+        page = soup(site / f"{name}.html")
+        exercises = page.select("div.exercise")
+        assert len(exercises) >= 4, name
+        for exercise in exercises:
+            hint, solution = exercise.find_next_siblings("div", limit=2)
+            assert "★" in exercise.p.text and hint.p.text == "Hint"
+            assert "dropdown" in hint["class"] and {"solution", "dropdown"} <= set(
+                solution["class"]
+            )
+        total += len(exercises)
+    assert total >= 60
+
+
+def test_chapters_download_as_plain_notebooks(site):
+    for name in [*TAUGHT, *(page for page in PAGES if page.startswith("notebooks/"))]:
+        assert soup(site / f"{name}.html").select_one(f"a[href$='_sources/{name}.ipynb']")
+        notebook = nbformat.read(site / "_sources" / f"{name}.ipynb", as_version=4)
+        prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+        assert [myst for myst in ("```{", "}`", ":label:", ")=\n") if myst in prose] == [], name
+    rerun = execute(site / "_sources" / "book/chapters/problem.ipynb")
+    assert any(cell.get("outputs") for cell in rerun.cells)
+
+
+def test_the_site_has_none_of_the_instructors_material(site):
+    notebooks = list(site.glob("_downloads/**/*.ipynb"))
+    assert len(notebooks) == 6
+    for path in notebooks:
+        text = path.read_text(encoding="utf-8")
+        assert [m for m in ("BEGIN SOLUTION", "HIDDEN TESTS", "MARK SCHEME") if m in text] == []
