@@ -14,6 +14,8 @@ import jupytext
 import nbformat
 import papermill
 
+from repairlib._cli.kernel import ThisInterpreter
+
 ROOT = Path(__file__).resolve().parent.parent
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
@@ -38,7 +40,14 @@ def execute(page: Path, keep_files: Path | None = None) -> nbformat.NotebookNode
         source = Path(scratch, "page.ipynb")
         nbformat.write(notebook, source)
         try:
-            notebook = papermill.execute_notebook(source, None, progress_bar=False, cwd=scratch)
+            notebook = papermill.execute_notebook(
+                source,
+                None,
+                kernel_manager_class=ThisInterpreter,
+                shutdown_kernel="immediate",
+                progress_bar=False,
+                cwd=scratch,
+            )
         except papermill.PapermillExecutionError as error:
             raise PageError(f"{page.name}: {error}") from None
         if keep_files and Path(scratch, "downloads").is_dir():

@@ -20,7 +20,7 @@ from .console import CommandError
 _NOT_INHERITED = ("MPLBACKEND", "MATPLOTLIBRC", "PYTHONSTARTUP")
 
 
-class _ThisInterpreter(AsyncKernelManager):
+class ThisInterpreter(AsyncKernelManager):
     """Ignores installed kernelspecs: the one called python3 may belong to any environment."""
 
     @property
@@ -31,6 +31,8 @@ class _ThisInterpreter(AsyncKernelManager):
     async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
         env = {name: value for name, value in os.environ.items() if name not in _NOT_INHERITED}
         env["IPYTHONDIR"] = str(Path.cwd())  # the scratch folder, so no start-up script runs
+        if os.name == "posix":  # sockets in that folder: private, and no race for a free port
+            self.transport, self.ip = "ipc", "kernel"
         # What cells print goes into the notebook; this stream is only the kernel's own log.
         await super().start_kernel(**options, env=env, stderr=subprocess.DEVNULL)
 
@@ -47,7 +49,7 @@ def execute(notebook: NotebookNode, values: Mapping[str, object], progress: bool
                 parameters=dict(values),
                 kernel_name="python3",
                 language="python",
-                kernel_manager_class=_ThisInterpreter,
+                kernel_manager_class=ThisInterpreter,
                 shutdown_kernel="immediate",
                 progress_bar=progress,
                 start_timeout=300,
