@@ -84,7 +84,7 @@ def close(
     known = {**(mistakes or {}), **usual}
     advice = next((text for text, wrong in known.items() if _agree(value, wrong)), hint)
     if math.isclose(value, expected, rel_tol=0.02):
-        advice = f"It is near: keep every digit until the last step. {advice}"
+        advice = f"It is near: look for early rounding, or a small wrong term. {advice}"
     side = "high" if value > expected else "low"
     raise CheckError(f"{name} is {_show(value)}, which is too {side}. {advice}".strip())
 

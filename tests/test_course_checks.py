@@ -44,7 +44,7 @@ def test_a_number_may_come_in_any_form(answer):
         ([0.25, 0.25], "one number"),
         (25, "not a percentage"),
         (0.75, "the complement"),
-        (0.253, "keep every digit"),
+        (0.253, "early rounding"),
         (0.5, "too high. Think again"),
     ],
 )
