@@ -83,13 +83,18 @@ def soup(path):
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_a_page_renders_its_maths_and_fits_a_phone(page, name):
-    page.set_viewport_size({"width": 360, "height": 740})
+def test_a_page_renders_its_maths_and_fits_the_screen(page, name):
+    page.set_viewport_size({"width": 1300, "height": 900})
     page.goto(f"{name}.html")
     page.evaluate("window.MathJax?.startup?.promise")
     expect(page.locator("article .math:not(:has(mjx-container))")).to_have_count(0)
     assert page.locator("mjx-merror, mjx-mtext[style*=red]").all_text_contents() == []
     assert page.locator("article img:not([alt]), article img[alt*='_images/']").count() == 0
+    cut_off = "all => all.filter(e => e.scrollWidth > e.clientWidth + 6).map(e => e.textContent)"
+    assert page.locator("article mjx-container[display]").evaluate_all(cut_off) == []
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.reload()
+    page.evaluate("window.MathJax?.startup?.promise")
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
     page.evaluate("document.querySelectorAll('article :is(pre, code)').forEach(e => e.remove())")
     prose = page.locator("article.bd-article").text_content()
