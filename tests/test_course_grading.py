@@ -114,7 +114,7 @@ def test_photographs_of_working_reach_the_marker(cold_store):
 
 
 def test_feedback_teaches_and_holds_none_of_the_instructors_material(cold_store):
-    assert "Your rate from 1 to 0 is 1, which is too low" in feedback(cold_store, "editor", COLD)
+    assert "no move from 3 to 0, but the rules allow one" in feedback(cold_store, "editor", COLD)
     assert "quiet_days is" in feedback(cold_store, "copier", COLD)
     for student in ("007", "copier", "editor"):
         page = feedback(cold_store, student, COLD)
