@@ -60,7 +60,9 @@ def test_bad_transitions(transitions, message):
         Chain.from_transitions(transitions, start="a")
 
 
-@pytest.mark.parametrize("times", [[-1], [math.nan], [math.inf], [], "1", [[1, 2]], None])
+@pytest.mark.parametrize(
+    "times", [[-1], [math.nan], [math.inf], [], "1", [[1, 2]], None, [np.timedelta64(1, "h")]]
+)
 def test_bad_times(times):
     with pytest.raises(ValueError, match="times"):
         Chain.from_transitions([("a", "b", 1)], start="a").transient(times)

@@ -15,10 +15,10 @@ Times = float | Iterable[float]
 
 
 def is_number(value: Any) -> bool:
-    """True for a finite real number. Text and True/False do not count."""
+    """True for a finite real number. Text, True/False and durations do not count."""
     if type(value) in (float, int):  # much quicker than the general test
         return abs(value) < math.inf
-    real: bool = isinstance(value, Real) and not isinstance(value, bool)
+    real: bool = isinstance(value, Real) and not isinstance(value, bool | np.timedelta64)
     return real and abs(value) < math.inf
 
 
