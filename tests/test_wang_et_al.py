@@ -274,3 +274,22 @@ def test_bad_input_names_its_cause():
         Reconstruction().profit(EXAMPLE.steady_state())
     with pytest.raises(TypeError, match="RetrialBreakdowns"):
         level_recursion(papers.published("classic"))
+
+
+def test_of_tied_designs_the_fewest_spares_are_chosen():
+    shop = RetrialBreakdowns(
+        machines=3,
+        spares=2,
+        threshold=5,
+        failure_rate=1e-4,
+        repair_rate=0.1,
+        slow_repair_rate=0.2,
+        breakdown_rate=1e-3,
+        recovery_rate=0.05,
+        retry_rate=1,
+    )
+    best = wang_et_al.best_design(shop, wang_et_al.Profit(), spares=(4, 10), rates=(0.003, 0.3))
+    profits = best.table.set_index("spares")["objective"]
+    assert profits[5] < profits[6] - 1e-3
+    assert profits.loc[6:].tolist() == pytest.approx([best.value] * 5, rel=1e-9)
+    assert best.model.spares == 6

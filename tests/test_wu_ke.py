@@ -184,6 +184,20 @@ def test_a_thinned_search_comes_close_to_the_full_one(source, monkeypatch):
         assert least - 1e-9 <= cheapest(table)["cost"] < 1.01 * least
 
 
+def test_a_thinned_search_does_not_stop_beside_a_better_design():
+    rates = {"failure_rate": 50, "spare_failure_rate": 5, "repair_rate": 500, "return_rate": 300}
+    table, complete = priced(EXAMPLE.replace(machines=200, **rates), 0.99, 200, 200)
+    assert not complete
+    assert list(cheapest(table)[["spares", "repairers", "group_size"]]) == [39, 25, 1]
+
+
+def test_reliable_machines_lose_no_negative_production():
+    shop = EXAMPLE.replace(machines=3, spares=6, failure_rate=1e-4, spare_failure_rate=0)
+    for repairers in range(2, 8):
+        measures = shop.replace(repairers=repairers).steady_state().measures
+        assert 0 <= wu_ke.Costs().terms(measures, 3)["lost production"] < 1e-15
+
+
 def test_perfect_availability_is_out_of_reach_even_when_it_rounds_to_one():
     table, _ = priced(EXAMPLE.replace(failure_rate=1e-9, spare_failure_rate=0), 1, 4, 2)
     assert table["availability"].max() > 1 - 1e-15

@@ -27,9 +27,11 @@ class ShopCosts:
     def terms(self, measures: Any, machines: int) -> dict[str, Any]:
         """The seven terms of the cost, for one set of measures or for each row of a sweep."""
         busy, idle, away = measures["busy"], measures["idle"], measures["away"]
+        short = machines - measures["operating"]
+        short *= short > 1e-13 * machines  # any less is the subtraction's rounding error
         return {
             "failed machines": self.failed_cost * measures["failed"],
-            "lost production": self.shortage_cost * (machines - measures["operating"]),
+            "lost production": self.shortage_cost * short,
             "spares on standby": self.standby_cost * measures["standby"],
             "busy repairers": self.busy_cost * busy,
             "idle repairers": self.idle_cost * idle,

@@ -75,7 +75,8 @@ def best_design(
 
     For each S, SLSQP climbs from the best of a coarse grid and a neighbouring S's rates. The
     answer's ``table`` has a row for each S tried. A range of more than 20 is thinned and then
-    narrowed around its best S, which assumes that the profit has a single peak in S.
+    narrowed around its best S, which assumes that the profit has a single peak in S. Of profits
+    that agree to nine digits, the one with the fewest spares is chosen.
     """
     problem = Problem(retrial_model(model), objective, min_availability, True, None)
     bounds = {"spares": spares, "repair_rate": rates, "slow_repair_rate": rates}
@@ -100,7 +101,10 @@ def best_design(
         peak = min(range(len(counts)), key=lambda i: found[counts[i]].rank)
         low, high = counts[max(peak - 1, 0)], counts[min(peak + 1, len(counts) - 1)]
     trials = [found[count] for count in sorted(found)]
-    return problem.answer(best_of(trials), limits, [trial.row() for trial in trials])
+    best = best_of(trials)
+    if best and best.feasible:
+        best = next(t for t in trials if t.feasible and math.isclose(t.value, best.value))
+    return problem.answer(best, limits, [trial.row() for trial in trials])
 
 
 def _best_rates(problem: Problem, low: float, high: float, nearby: list[Trial]) -> Trial:

@@ -54,6 +54,10 @@ def price_designs(
         ranks((s, *crew) for s in range(max_spares + 1) for crew in crews(max_repairers))
     else:
         _thinned_search(ranks, max_spares, max_repairers)
+        # The constraint makes the cost jagged, so a walk can stop beside a better design.
+        best = None
+        while best != (best := min(priced, key=lambda design: priced[design][:2])):
+            ranks(_neighbours(best, max_spares, max_repairers))
     rows = [(*design, cost, met, gap == 0) for design, (gap, cost, met) in sorted(priced.items())]
     return pd.DataFrame(rows, columns=[*DESIGN, "cost", "availability", "feasible"]), complete
 
@@ -93,6 +97,15 @@ def _thinned_search(
         max_spares // _COARSE,
         lambda spares: 0 <= spares <= max_spares,
     )
+
+
+def _neighbours(design: Point, max_spares: int, max_repairers: int) -> list[Point]:
+    near = (range(x - reach, x + reach + 1) for x, reach in zip(design, (3, 2, 4), strict=True))
+    return [
+        (spares, repairers, group)
+        for spares, repairers, group in product(*near)
+        if 0 <= spares <= max_spares and 1 <= group <= repairers <= max_repairers
+    ]
 
 
 def _walk(
