@@ -30,7 +30,11 @@ _DPI = 150
 
 
 def number(value: float, digits: int = 4) -> str:
-    """A number to so many significant digits, whatever its size. Whole digits are all kept."""
+    """A number to so many significant digits, whatever its size. Whole digits are all kept.
+
+    A value just below 1 keeps two digits after its nines (up to nine of them), so that an
+    availability of 0.999997 does not look perfect.
+    """
     if isinstance(value, Integral):
         return f"{int(value):,}".replace("-", "−")
     if math.isnan(value):
@@ -41,6 +45,8 @@ def number(value: float, digits: int = 4) -> str:
     value = float(f"{value:.11e}")
     if value == 0:
         return "0"
+    if 0.999 < value < 1 - 1e-10:
+        digits = max(digits, 1 - math.floor(math.log10(1 - value) + 1e-6))
     power = int(f"{value:.{digits - 1}e}".partition("e")[2])
     if -4 <= power < 9:
         return f"{value:,.{max(digits - 1 - power, 0)}f}".replace("-", "−")
